@@ -1,0 +1,39 @@
+#include "harness/base/clock.h"
+
+static int64_t read_ns(clockid_t id) {
+    struct timespec now;
+    clock_gettime(id, &now);
+    return now.tv_sec * SECOND_NS + now.tv_nsec;
+}
+
+int64_t monotonic_ns(void) {
+    return read_ns(CLOCK_MONOTONIC);
+}
+
+int64_t calendar_ns(void) {
+    return read_ns(CLOCK_REALTIME);
+}
+
+struct timespec timespec_from_ns(int64_t span_ns) {
+    span_ns = later(span_ns, 0);
+    return (struct timespec){.tv_sec = span_ns / SECOND_NS, .tv_nsec = span_ns % SECOND_NS};
+}
+
+static int64_t now_ns(Clock *clock) {
+    (void)clock;
+    return monotonic_ns();
+}
+
+static void sleep_until(Clock *clock, int64_t time_ns) {
+    (void)clock;
+    struct timespec time = timespec_from_ns(time_ns);
+    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &time, NULL);
+}
+
+void sleep_ns(int64_t span_ns) {
+    sleep_until(NULL, monotonic_ns() + span_ns);
+}
+
+Clock monotonic_clock(void) {
+    return (Clock){now_ns, sleep_until};
+}
