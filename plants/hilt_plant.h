@@ -40,7 +40,7 @@ typedef struct hilt_plant {
     size_t state_count;
     const hilt_signal *inputs;
     size_t input_count;
-    size_t disturbance_count; /* this many last inputs are actuators only where a scenario says */
+    size_t disturbance_count;   /* this many last inputs are actuators only where a scenario says */
     const hilt_signal *outputs; /* beyond the states; may be none */
     size_t output_count;
     const hilt_parameter *parameters;

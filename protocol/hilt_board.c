@@ -32,7 +32,8 @@ static void send_answer(const hilt_board *board) {
 
 static uint8_t text_size(const char *text, uint8_t limit) {
     uint8_t size = 0;
-    while (text && size < limit && text[size] != '\0') size++;
+    while (text && size < limit && text[size] != '\0')
+        size++;
     return size;
 }
 
@@ -45,7 +46,8 @@ static void send_welcome(const hilt_board *board, uint16_t session) {
     uint8_t signals_size = text_size(identity->signals, MAX_SIGNALS + 1);
     hilt_message message;
     hilt_put_u16(head + HILT_WELCOME_AT_BUFFER, identity->buffer);
-    for (uint8_t i = 0; i < name_size; i++) head[HILT_WELCOME_AT_NAME + i] = (uint8_t)identity->name[i];
+    for (uint8_t i = 0; i < name_size; i++)
+        head[HILT_WELCOME_AT_NAME + i] = (uint8_t)identity->name[i];
     hilt_message_set(&message, HILT_WELCOME, session, head,
                      (uint8_t)(HILT_WELCOME_AT_NAME + name_size + 1));
     message.part[1].data = (const uint8_t *)identity->signals;
@@ -76,8 +78,10 @@ static hilt_event on_hello(hilt_board *board, const hilt_message *message) {
     const hilt_bytes *hello = &message->part[0];
     /* Every HELLO is answered, so that the host can say what does not match. */
     send_welcome(board, message->tick);
-    if (!suits(&board->identity, hello)) return end_session(board);
-    if (board->state != NO_SESSION && board->session == message->tick) return HILT_EVENT_NONE;
+    if (!suits(&board->identity, hello))
+        return end_session(board);
+    if (board->state != NO_SESSION && board->session == message->tick)
+        return HILT_EVENT_NONE;
     hilt_get_floats(hello->data + HILT_HELLO_AT_PERIOD, &board->period, 1);
     board->watchdog_ms = hilt_get_u16(hello->data + HILT_HELLO_AT_WATCHDOG);
     board->session = message->tick;
@@ -95,10 +99,12 @@ static hilt_event on_sample(hilt_board *board, const hilt_message *message) {
         return HILT_EVENT_NONE;
     }
     if (message->part[0].size != 4 * inputs ||
-        hilt_tick_is_stale(message->tick, (uint16_t)board->tick)) return HILT_EVENT_NONE;
+        hilt_tick_is_stale(message->tick, (uint16_t)board->tick))
+        return HILT_EVENT_NONE;
     board->watching = 1;
     if (advance == 0 && board->state != AWAITING_SAMPLE) {
-        if (board->state == ANSWERED) send_answer(board);
+        if (board->state == ANSWERED)
+            send_answer(board);
         return HILT_EVENT_NONE;
     }
     hilt_get_floats(message->part[0].data, board->references, inputs);
@@ -119,14 +125,16 @@ hilt_event hilt_board_handle(hilt_board *board, const hilt_message *message, uin
         reply(board, HILT_PONG, message->tick, 0);
         return HILT_EVENT_NONE;
     case HILT_STOP:
-        return board->state != NO_SESSION && message->tick == board->session ? end_session(board) : HILT_EVENT_NONE;
+        return board->state != NO_SESSION && message->tick == board->session ? end_session(board)
+                                                                             : HILT_EVENT_NONE;
     default:
         return HILT_EVENT_NONE;
     }
 }
 
 void hilt_board_answer(hilt_board *board, const float *commands) {
-    if (board->state != COMPUTING) return;
+    if (board->state != COMPUTING)
+        return;
     hilt_put_floats(board->answer, commands, board->identity.commands);
     board->state = ANSWERED;
     send_answer(board);
@@ -134,6 +142,7 @@ void hilt_board_answer(hilt_board *board, const float *commands) {
 
 hilt_event hilt_board_check(hilt_board *board, uint32_t now_ms) {
     if (!board->watching || board->watchdog_ms == 0 ||
-        now_ms - board->heard_ms <= board->watchdog_ms) return HILT_EVENT_NONE;
+        now_ms - board->heard_ms <= board->watchdog_ms)
+        return HILT_EVENT_NONE;
     return stop(board);
 }

@@ -58,7 +58,7 @@ typedef struct hilt_board {
 #define HILT_RECEIVE_SIZE(inputs) (4 * ((inputs) > 6 ? (inputs) : 6) + 8)
 
 /* The length of the float array that a board needs: `float storage[HILT_STORAGE(1, 2, 1)];` */
-#define HILT_STORAGE(references, sensors, commands) \
+#define HILT_STORAGE(references, sensors, commands)                                                \
     ((references) + (sensors) + (commands) + HILT_RECEIVE_SIZE((references) + (sensors)) / 4)
 
 /* Answers the newest sample with `identity.commands` values. Once for each HILT_EVENT_SAMPLE. */

@@ -29,7 +29,8 @@ typedef struct hilt_can {
 /* `frame_size` is HILT_CAN_CLASSIC or HILT_CAN_FD. `storage` has HILT_STORAGE elements. Neither it
  * nor `can` may move afterwards. `put` is called for up to 60 frames in a row, and should wait for
  * a free mailbox. */
-void hilt_can_init(hilt_can *can, const hilt_identity *identity, float *storage, uint8_t frame_size, hilt_put_frame put, void *context);
+void hilt_can_init(hilt_can *can, const hilt_identity *identity, float *storage, uint8_t frame_size,
+                   hilt_put_frame put, void *context);
 
 /* Takes the data of one received frame. Act on the event before passing the next. */
 hilt_event hilt_can_receive(hilt_can *can, const uint8_t *data, uint8_t size, uint32_t now_ms);

@@ -19,7 +19,8 @@ extern "C" {
 typedef void (*hilt_put_frame)(void *context, const uint8_t *data, uint8_t size);
 
 /* Writes `message` as frames of at most `frame_size` bytes: HILT_CAN_CLASSIC or HILT_CAN_FD. */
-void hilt_can_write(const hilt_message *message, uint8_t frame_size, hilt_put_frame put, void *context);
+void hilt_can_write(const hilt_message *message, uint8_t frame_size, hilt_put_frame put,
+                    void *context);
 
 /* Joins the frames of one message at a time. All members are private. */
 typedef struct hilt_assembler {
@@ -38,7 +39,8 @@ void hilt_assembler_init(hilt_assembler *assembler, uint8_t *buffer, uint8_t cap
 /* Takes one frame's data. A frame of another message discards a message that is not yet whole,
  * unless it is of a slightly older tick. With HILT_DECODED_MESSAGE, `message` points into the
  * buffer and is valid until the next call. */
-hilt_decoded hilt_assembler_push(hilt_assembler *assembler, const uint8_t *data, uint8_t size, hilt_message *message);
+hilt_decoded hilt_assembler_push(hilt_assembler *assembler, const uint8_t *data, uint8_t size,
+                                 hilt_message *message);
 
 #ifdef __cplusplus
 }

@@ -26,8 +26,10 @@ typedef struct {
 } plain_frame;
 
 static uint8_t plain_byte(const plain_frame *frame, uint8_t index) {
-    if (index < HEADER_SIZE) return frame->header[index];
-    if (index >= frame->crc_at) return frame->crc[index - frame->crc_at];
+    if (index < HEADER_SIZE)
+        return frame->header[index];
+    if (index >= frame->crc_at)
+        return frame->crc[index - frame->crc_at];
     return hilt_message_byte(frame->message, (uint8_t)(index - HEADER_SIZE));
 }
 
@@ -37,7 +39,8 @@ static void plain_frame_init(plain_frame *frame, const hilt_message *message) {
     frame->crc_at = (uint8_t)(HEADER_SIZE + hilt_message_size(message));
     frame->header[0] = message->type;
     hilt_put_u16(frame->header + 1, message->tick);
-    for (uint8_t i = 0; i < frame->crc_at; i++) crc = crc_add(crc, plain_byte(frame, i));
+    for (uint8_t i = 0; i < frame->crc_at; i++)
+        crc = crc_add(crc, plain_byte(frame, i));
     crc = ~crc;
     hilt_put_u16(frame->crc, (uint16_t)crc);
     hilt_put_u16(frame->crc + 2, (uint16_t)(crc >> 16));
@@ -51,9 +54,11 @@ void hilt_frame_write(const hilt_message *message, hilt_put_byte put, void *cont
     put(context, 0);
     for (uint8_t start = 0; start <= size; start++) {
         uint8_t end = start;
-        while (end < size && plain_byte(&frame, end) != 0) end++;
+        while (end < size && plain_byte(&frame, end) != 0)
+            end++;
         put(context, (uint8_t)(end - start + 1));
-        for (; start < end; start++) put(context, plain_byte(&frame, start));
+        for (; start < end; start++)
+            put(context, plain_byte(&frame, start));
     }
     put(context, 0);
 }
@@ -71,17 +76,23 @@ void hilt_decoder_init(hilt_decoder *decoder, uint8_t *buffer, uint8_t capacity)
 }
 
 static void store(hilt_decoder *decoder, uint8_t byte) {
-    if (decoder->size < decoder->capacity) decoder->buffer[decoder->size++] = byte;
-    else decoder->state = OVERFLOWED;
+    if (decoder->size < decoder->capacity)
+        decoder->buffer[decoder->size++] = byte;
+    else
+        decoder->state = OVERFLOWED;
 }
 
 static hilt_decoded finish(const hilt_decoder *decoder, hilt_message *message) {
     uint32_t crc = CRC_START;
-    if (decoder->state == BETWEEN_FRAMES) return HILT_DECODED_NOTHING;
+    if (decoder->state == BETWEEN_FRAMES)
+        return HILT_DECODED_NOTHING;
     if (decoder->state == OVERFLOWED || decoder->block_left != 0 ||
-        decoder->size < HILT_FRAME_OVERHEAD) return HILT_DECODED_JUNK;
-    for (uint8_t i = 0; i < decoder->size; i++) crc = crc_add(crc, decoder->buffer[i]);
-    if (crc != CRC_RESIDUE) return HILT_DECODED_JUNK;
+        decoder->size < HILT_FRAME_OVERHEAD)
+        return HILT_DECODED_JUNK;
+    for (uint8_t i = 0; i < decoder->size; i++)
+        crc = crc_add(crc, decoder->buffer[i]);
+    if (crc != CRC_RESIDUE)
+        return HILT_DECODED_JUNK;
     hilt_message_set(message, decoder->buffer[0], hilt_get_u16(decoder->buffer + 1),
                      decoder->buffer + HEADER_SIZE, (uint8_t)(decoder->size - HILT_FRAME_OVERHEAD));
     return HILT_DECODED_MESSAGE;
@@ -98,8 +109,10 @@ hilt_decoded hilt_decoder_push(hilt_decoder *decoder, uint8_t byte, hilt_message
         decoder->block_left--;
         return HILT_DECODED_NOTHING;
     }
-    if (decoder->state == BETWEEN_FRAMES) decoder->state = IN_FRAME;
-    else store(decoder, 0);
+    if (decoder->state == BETWEEN_FRAMES)
+        decoder->state = IN_FRAME;
+    else
+        store(decoder, 0);
     decoder->block_left = (uint8_t)(byte - 1);
     return HILT_DECODED_NOTHING;
 }

@@ -23,7 +23,8 @@ uint8_t hilt_message_size(const hilt_message *message) {
 
 uint8_t hilt_message_byte(const hilt_message *message, uint8_t index) {
     for (uint8_t i = 0; i < HILT_MESSAGE_PARTS; i++) {
-        if (index < message->part[i].size) return message->part[i].data[index];
+        if (index < message->part[i].size)
+            return message->part[i].data[index];
         index = (uint8_t)(index - message->part[i].size);
     }
     return 0;

@@ -16,6 +16,7 @@ void hilt_serial_init(hilt_serial *serial, const hilt_identity *identity, float 
 
 hilt_event hilt_serial_receive(hilt_serial *serial, uint8_t byte, uint32_t now_ms) {
     hilt_message message;
-    if (hilt_decoder_push(&serial->decoder, byte, &message) != HILT_DECODED_MESSAGE) return HILT_EVENT_NONE;
+    if (hilt_decoder_push(&serial->decoder, byte, &message) != HILT_DECODED_MESSAGE)
+        return HILT_EVENT_NONE;
     return hilt_board_handle(&serial->board, &message, now_ms);
 }

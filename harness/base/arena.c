@@ -38,7 +38,8 @@ static void *present(const Arena *arena, void *memory) {
 }
 
 void *arena_alloc(Arena *arena, size_t count, size_t size) {
-    if (size != 0 && count > SIZE_MAX / 2 / size) return present(arena, NULL);
+    if (size != 0 && count > SIZE_MAX / 2 / size)
+        return present(arena, NULL);
     size_t wanted = count * size;
     ArenaBlock *block = arena->blocks;
     if (!block || block->used + wanted > block->capacity) {
@@ -55,7 +56,8 @@ void *arena_alloc(Arena *arena, size_t count, size_t size) {
 
 void *arena_grow(Arena *arena, void *items, size_t count, size_t size) {
     bool full = (count & (count - 1)) == 0; /* capacities are powers of two */
-    if (!full) return items;
+    if (!full)
+        return items;
     void *larger = arena_alloc(arena, count ? 2 * count : 1, size);
     return count ? memcpy(larger, items, count * size) : larger;
 }

@@ -24,16 +24,11 @@ static int64_t now_ns(Clock *clock) {
     return monotonic_ns();
 }
 
-static void sleep_until(Clock *clock, int64_t time_ns) {
-    (void)clock;
-    struct timespec time = timespec_from_ns(time_ns);
-    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &time, NULL);
-}
-
 void sleep_ns(int64_t span_ns) {
-    sleep_until(NULL, monotonic_ns() + span_ns);
+    struct timespec span = timespec_from_ns(span_ns);
+    nanosleep(&span, NULL);
 }
 
 Clock monotonic_clock(void) {
-    return (Clock){now_ns, sleep_until};
+    return (Clock){now_ns};
 }

@@ -13,11 +13,12 @@
 typedef struct Clock Clock;
 struct Clock {
     int64_t (*now_ns)(Clock *clock);
-    void (*sleep_until)(Clock *clock, int64_t time_ns); /* may return early, on a signal */
 };
 
 Clock monotonic_clock(void);
 int64_t monotonic_ns(void);
+
+/* May return early, on a signal. */
 void sleep_ns(int64_t span_ns);
 
 /* Calendar time in nanoseconds since 1970, for logs. */

@@ -11,11 +11,15 @@
 
 /* value * 10^power. */
 static double shifted(double value, int power) {
-    static const double ones[] = {1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    static const double sixteens[] = {1e0, 1e16, 1e32, 1e48, 1e64, 1e80, 1e96, 1e112, 1e128, 1e144,
-                                      1e160, 1e176, 1e192, 1e208, 1e224, 1e240, 1e256, 1e272, 1e288, 1e304};
-    if (power >= 304) return value * 1e32 * ones[power % 16] * sixteens[power / 16 - 2];
-    if (power >= 0) return value * ones[power % 16] * sixteens[power / 16];
+    static const double ones[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    static const double sixteens[] = {1e0,   1e16,  1e32,  1e48,  1e64,  1e80,  1e96,
+                                      1e112, 1e128, 1e144, 1e160, 1e176, 1e192, 1e208,
+                                      1e224, 1e240, 1e256, 1e272, 1e288, 1e304};
+    if (power >= 304)
+        return value * 1e32 * ones[power % 16] * sixteens[power / 16 - 2];
+    if (power >= 0)
+        return value * ones[power % 16] * sixteens[power / 16];
     return value / ones[-power % 16] / sixteens[-power / 16];
 }
 
@@ -46,7 +50,8 @@ static int spell(uint64_t mantissa, char *digits) {
     digits[0] = (char)('0' + head / 10);
     digits[1] = (char)('0' + head % 10);
     memcpy(digits + 2, &characters, sizeof characters);
-    if (tail) return DIGITS - __builtin_clzll(tail) / 8;
+    if (tail)
+        return DIGITS - __builtin_clzll(tail) / 8;
     return head % 10 ? 2 : 1;
 }
 
@@ -54,7 +59,8 @@ static char *write_exponent(char *out, int exponent) {
     int size = exponent < 0 ? -exponent : exponent;
     *out++ = 'e';
     *out++ = exponent < 0 ? '-' : '+';
-    if (size >= 100) *out++ = (char)('0' + size / 100);
+    if (size >= 100)
+        *out++ = (char)('0' + size / 100);
     *out++ = (char)('0' + size / 10 % 10);
     *out++ = (char)('0' + size % 10);
     return out;
@@ -70,7 +76,8 @@ static char *write_digits(char *out, uint64_t mantissa, int exponent) {
     bool scientific = exponent < 0 || exponent >= DIGITS;
     int whole = scientific ? 1 : exponent + 1;
     int count = spell(mantissa, out + 1);
-    for (int i = 0; i < whole; i++) out[i] = out[i + 1];
+    for (int i = 0; i < whole; i++)
+        out[i] = out[i + 1];
     out[whole] = '.';
     out += count > whole ? count + 1 : whole;
     return scientific ? write_exponent(out, exponent) : out;
@@ -81,11 +88,13 @@ char *decimal_write(char *out, double value) {
         *out = '0';
         return out + 1;
     }
-    if (isnan(value)) return stpcpy(out, "nan");
+    if (isnan(value))
+        return stpcpy(out, "nan");
     *out = '-';
     out += value < 0;
     double size = fabs(value);
-    if (isinf(size)) return stpcpy(out, "inf");
+    if (isinf(size))
+        return stpcpy(out, "inf");
     int exponent = exponent_estimate(size);
     double scaled = shifted(size, DIGITS - 1 - exponent);
     if (scaled >= (double)DIGITS_LIMIT - 0.5) {

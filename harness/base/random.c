@@ -7,7 +7,8 @@
 
 uint32_t random_seed(uint32_t seed, const char *purpose, uint64_t index) {
     uint64_t numbers[] = {htole64(seed), htole64(index)};
-    uint64_t hash = hash_bytes(hash_bytes(HASH_START, numbers, sizeof numbers), purpose, strlen(purpose));
+    uint64_t hash =
+        hash_bytes(hash_bytes(HASH_START, numbers, sizeof numbers), purpose, strlen(purpose));
     /* FNV leaves neighbouring inputs related; folding and multiplying breaks that up. */
     hash = (hash ^ hash >> 32) * UINT64_C(0x9E3779B97F4A7C15);
     return (uint32_t)(hash >> 32);

@@ -43,11 +43,13 @@ static void drain(Spool *spool) {
     while (consumed < published) {
         size_t slot = consumed % spool->capacity;
         size_t count = spool->capacity / BATCHES - slot % (spool->capacity / BATCHES);
-        if (count > published - consumed) count = published - consumed;
+        if (count > published - consumed)
+            count = published - consumed;
         hand_over(spool, spool->records + slot * spool->record_size, count);
         consumed += count;
         atomic_store(&spool->consumed, consumed);
-        if (spool->policy == SPOOL_WAIT) sem_post(&spool->room);
+        if (spool->policy == SPOOL_WAIT)
+            sem_post(&spool->room);
     }
 }
 
@@ -100,17 +102,20 @@ Spool *spool_start(Arena *arena, size_t record_size, size_t capacity, SpoolPolic
 }
 
 static bool is_full(Spool *spool) {
-    if (spool->produced - spool->known_consumed < spool->capacity) return false;
+    if (spool->produced - spool->known_consumed < spool->capacity)
+        return false;
     spool->known_consumed = atomic_load(&spool->consumed);
     return spool->produced - spool->known_consumed == spool->capacity;
 }
 
 void *spool_reserve(Spool *spool) {
     while (is_full(spool)) {
-        if (spool->policy == SPOOL_REFUSE) return NULL;
+        if (spool->policy == SPOOL_REFUSE)
+            return NULL;
         sem_wait(&spool->room);
     }
-    if (atomic_load_explicit(&spool->failed, memory_order_relaxed)) return NULL;
+    if (atomic_load_explicit(&spool->failed, memory_order_relaxed))
+        return NULL;
     return spool->records + spool->slot * spool->record_size;
 }
 

@@ -14,23 +14,27 @@ void names_add(Arena *arena, Names *names, const char *name) {
 
 Names names_from(Arena *arena, const char *const *list) {
     Names names = {0};
-    for (; *list; list++) names_add(arena, &names, *list);
+    for (; *list; list++)
+        names_add(arena, &names, *list);
     return names;
 }
 
 size_t names_find(Names names, const char *name) {
     for (size_t i = 0; i < names.count; i++) {
-        if (text_equal(names.items[i], name)) return i;
+        if (text_equal(names.items[i], name))
+            return i;
     }
     return NOT_FOUND;
 }
 
 const char *names_join(Arena *arena, Names names, const char *separator) {
     size_t size = 1;
-    for (size_t i = 0; i < names.count; i++) size += strlen(names.items[i]) + strlen(separator);
+    for (size_t i = 0; i < names.count; i++)
+        size += strlen(names.items[i]) + strlen(separator);
     char *joined = NEW(arena, char, size);
     char *end = joined;
-    for (size_t i = 0; i < names.count; i++) end = stpcpy(stpcpy(end, i ? separator : ""), names.items[i]);
+    for (size_t i = 0; i < names.count; i++)
+        end = stpcpy(stpcpy(end, i ? separator : ""), names.items[i]);
     return joined;
 }
 
@@ -48,7 +52,8 @@ static size_t edit_distance(const char *a, const char *b) {
             size_t best = i + j;
             if (i && j) {
                 bool differ = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
-                best = least(least(cost[i - 1][j], cost[i][j - 1]) + 1, (size_t)cost[i - 1][j - 1] + differ);
+                best = least(least(cost[i - 1][j], cost[i][j - 1]) + 1,
+                             (size_t)cost[i - 1][j - 1] + differ);
             }
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
                 best = least(best, (size_t)cost[i - 2][j - 2] + 1);
@@ -69,8 +74,10 @@ const char *names_suggest(Arena *arena, Names names, const char *wrong) {
             nearest = names.items[i];
         }
     }
-    if (nearest) return arena_format(arena, "did you mean '%s'?", nearest);
-    if (names.count == 0) return "there are none";
+    if (nearest)
+        return arena_format(arena, "did you mean '%s'?", nearest);
+    if (names.count == 0)
+        return "there are none";
     Names shown = {names.items, least(names.count, MOST_CHOICES_SHOWN)};
     return arena_format(arena, "choose from: %s%s", names_join(arena, shown, ", "),
                         shown.count < names.count ? ", ..." : "");
@@ -82,10 +89,13 @@ Names text_split(Arena *arena, const char *text, const char *separators) {
         const char *start = text;
         text += strcspn(text, separators);
         const char *end = text;
-        while (start < end && isspace((unsigned char)*start)) start++;
-        while (start < end && isspace((unsigned char)end[-1])) end--;
+        while (start < end && isspace((unsigned char)*start))
+            start++;
+        while (start < end && isspace((unsigned char)end[-1]))
+            end--;
         names_add(arena, &pieces, arena_copy(arena, start, (size_t)(end - start)));
-        if (*text == '\0') return pieces;
+        if (*text == '\0')
+            return pieces;
     }
 }
 
@@ -102,12 +112,15 @@ size_t utf8_decode(const char *text, uint32_t *code) {
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
     const unsigned char *bytes = (const unsigned char *)text;
     *code = bytes[0];
-    if (bytes[0] < 0x80) return 1;
-    if (bytes[0] < 0xC0 || bytes[0] > 0xF4) return 0;
+    if (bytes[0] < 0x80)
+        return 1;
+    if (bytes[0] < 0xC0 || bytes[0] > 0xF4)
+        return 0;
     size_t length = 2 + (size_t)(bytes[0] >= 0xE0) + (size_t)(bytes[0] >= 0xF0);
     *code &= 0xFFU >> (length + 1);
     for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80) return 0;
+        if ((bytes[i] & 0xC0) != 0x80)
+            return 0;
         *code = *code << 6 | (bytes[i] & 0x3FU);
     }
     bool surrogate = *code >= 0xD800 && *code <= 0xDFFF;
@@ -120,7 +133,8 @@ size_t utf8_encode(uint32_t code, char *out) {
         return 1;
     }
     size_t length = 2 + (size_t)(code >= 0x800) + (size_t)(code >= 0x10000);
-    for (size_t i = length - 1; i > 0; i--, code >>= 6) out[i] = (char)(0x80 | (code & 0x3F));
+    for (size_t i = length - 1; i > 0; i--, code >>= 6)
+        out[i] = (char)(0x80 | (code & 0x3F));
     out[0] = (char)((0xFF00U >> length) | code);
     return length;
 }
@@ -149,11 +163,14 @@ const char *text_printable(Arena *arena, const char *text) {
 
 const char *text_shell_word(Arena *arena, const char *text) {
     bool plain = *text != '\0';
-    for (const char *c = text; *c; c++) plain = plain && (isalnum((unsigned char)*c) || strchr("_-+=./:,%@", *c));
-    if (plain) return text;
+    for (const char *c = text; *c; c++)
+        plain = plain && (isalnum((unsigned char)*c) || strchr("_-+=./:,%@", *c));
+    if (plain)
+        return text;
     char *word = NEW(arena, char, 4 * strlen(text) + 3);
     char *end = stpcpy(word, "'");
-    for (; *text; text++) end = *text == '\'' ? stpcpy(end, "'\\''") : mempcpy(end, text, 1);
+    for (; *text; text++)
+        end = *text == '\'' ? stpcpy(end, "'\\''") : mempcpy(end, text, 1);
     *end = '\'';
     return word;
 }
@@ -164,13 +181,17 @@ const char *plural(uint64_t count) {
 
 const char *text_duration(Arena *arena, double seconds) {
     double size = fabs(seconds);
-    if (size >= 999.5) return arena_format(arena, "%.0f s", seconds);
-    if (size >= 0.9995 || size == 0) return arena_format(arena, "%.3g s", seconds);
-    if (size >= 0.9995e-3) return arena_format(arena, "%.3g ms", seconds * 1e3);
+    if (size >= 999.5)
+        return arena_format(arena, "%.0f s", seconds);
+    if (size >= 0.9995 || size == 0)
+        return arena_format(arena, "%.3g s", seconds);
+    if (size >= 0.9995e-3)
+        return arena_format(arena, "%.3g ms", seconds * 1e3);
     return arena_format(arena, "%.3g us", seconds * 1e6);
 }
 
 uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size) {
-    for (size_t i = 0; i < size; i++) hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001B3);
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001B3);
     return hash;
 }

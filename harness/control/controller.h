@@ -21,7 +21,8 @@ typedef struct Controller {
 } Controller;
 
 /* A controller that does nothing, and has no limits. */
-Controller controller_new(Arena *arena, double period, size_t states, size_t references, size_t sensors, size_t commands);
+Controller controller_new(Arena *arena, double period, size_t states, size_t references,
+                          size_t sensors, size_t commands);
 
 /* From x[k+1] = A x + B v, u = C x + D v. */
 Controller controller_from_system(Arena *arena, System law, size_t references);
@@ -34,7 +35,8 @@ typedef struct Pid {
 } Pid;
 
 /* Backward Euler for integral and derivative. In continuous time a derivative needs a filter. */
-Controller controller_from_pid(Arena *arena, Pid pid, double period, size_t references, size_t sensors, size_t commands);
+Controller controller_from_pid(Arena *arena, Pid pid, double period, size_t references,
+                               size_t sensors, size_t commands);
 
 /* The law from v to u, away from the limits and after any schedule. */
 System controller_law(Arena *arena, const Controller *controller);

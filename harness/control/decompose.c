@@ -16,7 +16,8 @@ void numerics_init(void) {
 
 static Roots room_for_roots(Arena *arena, size_t count) {
     Roots roots = {0};
-    while (roots.count < count) roots_add(arena, &roots, 0);
+    while (roots.count < count)
+        roots_add(arena, &roots, 0);
     return roots;
 }
 
@@ -26,9 +27,11 @@ static gsl_vector_complex roots_as_gsl(Roots roots) {
 
 bool mat_eigenvalues(Arena *arena, Matrix a, Roots *values) {
     *values = room_for_roots(arena, a.rows);
-    if (a.rows == 0) return true;
+    if (a.rows == 0)
+        return true;
     gsl_eigen_nonsymm_workspace *work = mat_is_finite(a) ? gsl_eigen_nonsymm_alloc(a.rows) : NULL;
-    if (!work) return false;
+    if (!work)
+        return false;
     gsl_vector_complex view = roots_as_gsl(*values);
     gsl_eigen_nonsymm_params(0, 1, work);
     int status = gsl_eigen_nonsymm(as_gsl(arena, mat_copy(arena, a)), &view, work);
@@ -41,7 +44,8 @@ bool mat_eigenvalues(Arena *arena, Matrix a, Roots *values) {
 static void store_vector(Eigensystem *result, size_t column, const Complex *vector, size_t stride) {
     Complex largest = 0;
     for (size_t i = 0; i < result->re.rows; i++) {
-        if (cabs(vector[i * stride]) > cabs(largest) * (1 + 1e-9)) largest = vector[i * stride];
+        if (cabs(vector[i * stride]) > cabs(largest) * (1 + 1e-9))
+            largest = vector[i * stride];
     }
     for (size_t i = 0; i < result->re.rows; i++) {
         Complex element = vector[i * stride] * conj(largest) / cabs(largest);
@@ -53,15 +57,18 @@ static void store_vector(Eigensystem *result, size_t column, const Complex *vect
 bool mat_eigensystem(Arena *arena, Matrix a, Eigensystem *result) {
     size_t n = a.rows;
     *result = (Eigensystem){.re = mat_zeros(arena, n, n), .im = mat_zeros(arena, n, n)};
-    if (n == 0) return true;
+    if (n == 0)
+        return true;
     gsl_eigen_nonsymmv_workspace *work = mat_is_finite(a) ? gsl_eigen_nonsymmv_alloc(n) : NULL;
-    if (!work) return false;
+    if (!work)
+        return false;
     Roots values = room_for_roots(arena, n);
     Complex *vectors = NEW(arena, Complex, n * n);
     gsl_vector_complex value_view = roots_as_gsl(values);
     gsl_matrix_complex_view vector_view = gsl_matrix_complex_view_array((double *)vectors, n, n);
     gsl_eigen_nonsymmv_params(1, work);
-    int status = gsl_eigen_nonsymmv(as_gsl(arena, mat_copy(arena, a)), &value_view, &vector_view.matrix, work);
+    int status = gsl_eigen_nonsymmv(as_gsl(arena, mat_copy(arena, a)), &value_view,
+                                    &vector_view.matrix, work);
     gsl_eigen_nonsymmv_free(work);
 
     result->values = roots_joined(arena, values, (Roots){0});
@@ -77,20 +84,26 @@ bool mat_eigensystem(Arena *arena, Matrix a, Eigensystem *result) {
 
 bool mat_pencil_roots(Arena *arena, Matrix a, Matrix b, Roots *values) {
     *values = (Roots){0};
-    if (a.rows == 0) return true;
-    gsl_eigen_gen_workspace *work = mat_is_finite(a) && mat_is_finite(b) ? gsl_eigen_gen_alloc(a.rows) : NULL;
-    if (!work) return false;
+    if (a.rows == 0)
+        return true;
+    gsl_eigen_gen_workspace *work =
+        mat_is_finite(a) && mat_is_finite(b) ? gsl_eigen_gen_alloc(a.rows) : NULL;
+    if (!work)
+        return false;
     Roots alpha = room_for_roots(arena, a.rows);
     Matrix beta = mat_zeros(arena, 1, a.rows);
     gsl_vector_complex view = roots_as_gsl(alpha);
-    int status = gsl_eigen_gen(as_gsl(arena, mat_copy(arena, a)), as_gsl(arena, mat_copy(arena, b)), &view, as_gsl_vector(arena, beta), work);
+    int status = gsl_eigen_gen(as_gsl(arena, mat_copy(arena, a)), as_gsl(arena, mat_copy(arena, b)),
+                               &view, as_gsl_vector(arena, beta), work);
     gsl_eigen_gen_free(work);
     /* The two halves of a pair have different scales, so one is derived from the other. */
     for (size_t i = 0; i < a.rows; i++) {
         Complex root = alpha.at[i] / beta.at[i];
-        if (!isfinite(cabs(root)) || cimag(root) < 0) continue;
+        if (!isfinite(cabs(root)) || cimag(root) < 0)
+            continue;
         roots_add(arena, values, root);
-        if (cimag(root) > 0) roots_add(arena, values, conj(root));
+        if (cimag(root) > 0)
+            roots_add(arena, values, conj(root));
     }
     roots_sort(*values);
     return status == GSL_SUCCESS;
@@ -101,24 +114,32 @@ bool mat_svd(Arena *arena, Matrix a, Svd *svd) {
     Matrix tall = wide ? mat_transpose(arena, a) : mat_copy(arena, a);
     Matrix square = mat_zeros(arena, tall.cols, tall.cols);
     *svd = (Svd){wide ? square : tall, mat_zeros(arena, 1, tall.cols), wide ? tall : square};
-    if (tall.cols == 0) return true;
-    if (!mat_is_finite(a)) return false;
+    if (tall.cols == 0)
+        return true;
+    if (!mat_is_finite(a))
+        return false;
     gsl_vector *work = as_gsl_vector(arena, mat_zeros(arena, 1, tall.cols));
-    return gsl_linalg_SV_decomp(as_gsl(arena, tall), as_gsl(arena, square), as_gsl_vector(arena, svd->s), work) == GSL_SUCCESS && mat_is_finite(svd->s);
+    return gsl_linalg_SV_decomp(as_gsl(arena, tall), as_gsl(arena, square),
+                                as_gsl_vector(arena, svd->s), work) == GSL_SUCCESS &&
+           mat_is_finite(svd->s);
 }
 
 size_t mat_rank(Arena *arena, Matrix a, double threshold) {
     Svd svd;
     size_t rank = 0;
-    if (!mat_svd(arena, a, &svd)) return 0;
-    while (rank < svd.s.cols && svd.s.at[rank] > threshold) rank++;
+    if (!mat_svd(arena, a, &svd))
+        return 0;
+    while (rank < svd.s.cols && svd.s.at[rank] > threshold)
+        rank++;
     return rank;
 }
 
 double mat_condition(Arena *arena, Matrix a) {
     Svd svd;
-    if (!mat_svd(arena, a, &svd)) return INFINITY;
-    if (svd.s.cols == 0) return 1;
+    if (!mat_svd(arena, a, &svd))
+        return INFINITY;
+    if (svd.s.cols == 0)
+        return 1;
     double smallest = svd.s.at[svd.s.cols - 1];
     return smallest > 0 ? svd.s.at[0] / smallest : INFINITY;
 }
@@ -126,7 +147,8 @@ double mat_condition(Arena *arena, Matrix a) {
 static Matrix divide_rows(Arena *arena, Matrix a, Matrix divisors) {
     Matrix result = mat_copy(arena, a);
     for (size_t i = 0; i < a.rows; i++) {
-        for (size_t j = 0; j < a.cols; j++) AT(result, i, j) /= divisors.at[i];
+        for (size_t j = 0; j < a.cols; j++)
+            AT(result, i, j) /= divisors.at[i];
     }
     return result;
 }
@@ -141,8 +163,10 @@ static void normalise_equations(Arena *arena, Matrix *a, Matrix *b) {
 bool mat_solve(Arena *arena, Matrix a, Matrix b, Matrix *x) {
     size_t n = a.rows;
     *x = mat_zeros(arena, n, b.cols);
-    if (n == 0) return true;
-    if (!mat_is_finite(a)) return false;
+    if (n == 0)
+        return true;
+    if (!mat_is_finite(a))
+        return false;
     normalise_equations(arena, &a, &b);
     Matrix column_sizes = mat_normalise_columns(arena, a);
     gsl_permutation order = {n, NEW(arena, size_t, n)};
@@ -150,8 +174,10 @@ bool mat_solve(Arena *arena, Matrix a, Matrix b, Matrix *x) {
     Matrix inverse = mat_zeros(arena, n, n);
     int sign = 0;
     /* LU by itself notices only a pivot that is exactly zero. */
-    if (gsl_linalg_LU_decomp(lu, &order, &sign) || gsl_linalg_LU_invert(lu, &order, as_gsl(arena, inverse)) ||
-        !(mat_norm(inverse) < SINGULAR_CONDITION)) return false;
+    if (gsl_linalg_LU_decomp(lu, &order, &sign) ||
+        gsl_linalg_LU_invert(lu, &order, as_gsl(arena, inverse)) ||
+        !(mat_norm(inverse) < SINGULAR_CONDITION))
+        return false;
     for (size_t j = 0; j < b.cols; j++) {
         gsl_vector_view column = gsl_matrix_column(as_gsl(arena, b), j);
         gsl_linalg_LU_svx(lu, &order, &column.vector);
@@ -166,17 +192,21 @@ bool mat_inverse(Arena *arena, Matrix a, Matrix *inverse) {
 
 bool mat_least_squares(Arena *arena, Matrix a, Matrix b, Matrix *x) {
     Svd svd;
-    if (!mat_svd(arena, a, &svd)) return false;
+    if (!mat_svd(arena, a, &svd))
+        return false;
     Matrix divisors = mat_copy(arena, svd.s);
     for (size_t i = 0; i < svd.s.cols; i++) {
-        if (svd.s.at[i] <= 64 * DBL_EPSILON * svd.s.at[0]) divisors.at[i] = INFINITY;
+        if (svd.s.at[i] <= 64 * DBL_EPSILON * svd.s.at[0])
+            divisors.at[i] = INFINITY;
     }
-    *x = mat_mul(arena, svd.v, divide_rows(arena, mat_mul(arena, mat_transpose(arena, svd.u), b), divisors));
+    *x = mat_mul(arena, svd.v,
+                 divide_rows(arena, mat_mul(arena, mat_transpose(arena, svd.u), b), divisors));
     return mat_is_finite(*x);
 }
 
 bool mat_solve_exactly(Arena *arena, Matrix a, Matrix b, Matrix *x) {
-    if (a.rows == a.cols && mat_solve(arena, a, b, x)) return true;
+    if (a.rows == a.cols && mat_solve(arena, a, b, x))
+        return true;
     normalise_equations(arena, &a, &b);
     return mat_least_squares(arena, a, b, x) &&
            mat_norm(mat_sub(arena, mat_mul(arena, a, *x), b)) <= 1e-7 * mat_norm(b);
@@ -184,7 +214,8 @@ bool mat_solve_exactly(Arena *arena, Matrix a, Matrix b, Matrix *x) {
 
 Matrix mat_orthogonal_basis(Arena *arena, Matrix a) {
     Matrix q = mat_identity(arena, a.rows);
-    if (a.rows == 0 || a.cols == 0) return q;
+    if (a.rows == 0 || a.cols == 0)
+        return q;
     gsl_matrix *qr = as_gsl(arena, mat_copy(arena, a));
     gsl_vector *tau = as_gsl_vector(arena, mat_zeros(arena, 1, a.rows < a.cols ? a.rows : a.cols));
     gsl_linalg_QR_decomp(qr, tau);

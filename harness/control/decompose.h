@@ -1,4 +1,5 @@
-/* Eigenvalues, singular values and linear equations, on GSL. Input that is not finite is refused. */
+/* Eigenvalues, singular values and linear equations, on GSL. Input that is not finite is refused.
+ */
 #pragma once
 
 #include "harness/control/roots.h"

@@ -15,7 +15,8 @@ static Matrix value_at(Arena *arena, const Dynamics *d, const double *point) {
     return value;
 }
 
-static Matrix central_difference(Arena *arena, const Dynamics *d, const double *point, size_t index, double step) {
+static Matrix central_difference(Arena *arena, const Dynamics *d, const double *point, size_t index,
+                                 double step) {
     double *moved = arena_copy(arena, point, (d->states + d->inputs) * sizeof *point);
     moved[index] = point[index] + step;
     Matrix above = value_at(arena, d, moved);
@@ -25,7 +26,8 @@ static Matrix central_difference(Arena *arena, const Dynamics *d, const double *
 
 /* Richardson's extrapolation over ever shorter steps. Each element is taken where successive
  * estimates agree best, so the equations' own scale need not be known. */
-static Matrix partial_derivative(Arena *arena, const Dynamics *d, const double *point, size_t index) {
+static Matrix partial_derivative(Arena *arena, const Dynamics *d, const double *point,
+                                 size_t index) {
     double step = ldexp(1, ilogb(fmax(fabs(point[index]), 1)) - 5);
     Matrix best = central_difference(arena, d, point, index, step);
     Matrix second_order = best;
@@ -34,15 +36,18 @@ static Matrix partial_derivative(Arena *arena, const Dynamics *d, const double *
     for (int level = 0; level < EXTRAPOLATIONS; level++) {
         step /= 4;
         Matrix finer = central_difference(arena, d, point, index, step);
-        Matrix estimate = mat_add(arena, finer, mat_scale(arena, 1.0 / 15, mat_sub(arena, finer, second_order)));
+        Matrix estimate =
+            mat_add(arena, finer, mat_scale(arena, 1.0 / 15, mat_sub(arena, finer, second_order)));
         for (size_t i = 0; i < best.rows; i++) {
             /* The second term is rounding, which keeps a chance agreement from winning. */
-            double gap = fabs(estimate.at[i] - fourth_order.at[i]) + 16 * DBL_EPSILON * fmax(fabs(best.at[i]), fabs(estimate.at[i])) / step;
+            double gap = fabs(estimate.at[i] - fourth_order.at[i]) +
+                         16 * DBL_EPSILON * fmax(fabs(best.at[i]), fabs(estimate.at[i])) / step;
             if (level == 0 || gap < disagreement.at[i] || isnan(disagreement.at[i])) {
                 disagreement.at[i] = gap;
                 best.at[i] = estimate.at[i];
             }
-            if (gap < 1e-11 * fabs(estimate.at[i])) disagreement.at[i] = 0;
+            if (gap < 1e-11 * fabs(estimate.at[i]))
+                disagreement.at[i] = 0;
         }
         second_order = finer;
         fourth_order = estimate;
@@ -55,7 +60,9 @@ static Matrix jacobian(Arena *arena, const Dynamics *d, const double *point) {
     Matrix result = mat_zeros(arena, d->states + d->outputs, width);
     for (size_t j = 0; j < width; j++) {
         Arena scratch = arena_scratch(arena);
-        mat_paste(result, 0, j, d->linear ? value_at(&scratch, d, mat_selector(&scratch, j, 1, width).at) : partial_derivative(&scratch, d, point, j));
+        mat_paste(result, 0, j,
+                  d->linear ? value_at(&scratch, d, mat_selector(&scratch, j, 1, width).at)
+                            : partial_derivative(&scratch, d, point, j));
         arena_free(&scratch);
     }
     return result;
@@ -66,10 +73,12 @@ System dynamics_linearise(Arena *arena, const Dynamics *d, const double *point) 
     Matrix all = jacobian(arena, d, point);
     for (size_t i = 0; i < all.rows; i++) {
         double noise = d->linear ? 0 : 1e-12 * mat_norm((Matrix){1, all.cols, &AT(all, i, 0)});
-        for (size_t j = 0; j < all.cols && isfinite(noise); j++) AT(all, i, j) = fabs(AT(all, i, j)) <= noise ? 0 : AT(all, i, j);
+        for (size_t j = 0; j < all.cols && isfinite(noise); j++)
+            AT(all, i, j) = fabs(AT(all, i, j)) <= noise ? 0 : AT(all, i, j);
     }
     return (System){mat_block(arena, all, 0, 0, n, n), mat_block(arena, all, 0, n, n, d->inputs),
-                    mat_block(arena, all, n, 0, d->outputs, n), mat_block(arena, all, n, n, d->outputs, d->inputs), 0};
+                    mat_block(arena, all, n, 0, d->outputs, n),
+                    mat_block(arena, all, n, n, d->outputs, d->inputs), 0};
 }
 
 typedef struct {
@@ -82,7 +91,8 @@ typedef struct {
 static Matrix misses(Arena *arena, const Trim *trim, const double *point) {
     Matrix value = value_at(arena, trim->dynamics, point);
     double *outputs = value.at + trim->dynamics->states;
-    for (size_t i = 0; i < trim->dynamics->outputs; i++) outputs[i] = isnan(trim->outputs[i]) ? 0 : outputs[i] - trim->outputs[i];
+    for (size_t i = 0; i < trim->dynamics->outputs; i++)
+        outputs[i] = isnan(trim->outputs[i]) ? 0 : outputs[i] - trim->outputs[i];
     return value;
 }
 
@@ -94,10 +104,17 @@ static Matrix weighted_misses(Arena *arena, const Trim *trim, const double *poin
 static bool improve(Arena *arena, const Trim *trim, Matrix point) {
     Matrix miss = weighted_misses(arena, trim, point.at);
     Matrix step;
-    if (mat_norm(miss) == 0 || !mat_least_squares(arena, mat_mul(arena, trim->weights, mat_cols(arena, jacobian(arena, trim->dynamics, point.at), trim->free)), miss, &step)) return false;
+    if (mat_norm(miss) == 0 ||
+        !mat_least_squares(
+            arena,
+            mat_mul(arena, trim->weights,
+                    mat_cols(arena, jacobian(arena, trim->dynamics, point.at), trim->free)),
+            miss, &step))
+        return false;
     for (int halvings = 0; halvings < 30; halvings++) {
         Matrix trial = mat_copy(arena, point);
-        for (size_t i = 0; i < trim->free.count; i++) trial.at[trim->free.at[i]] -= ldexp(step.at[i], -halvings);
+        for (size_t i = 0; i < trim->free.count; i++)
+            trial.at[trim->free.at[i]] -= ldexp(step.at[i], -halvings);
         if (mat_norm(weighted_misses(arena, trim, trial.at)) < mat_norm(miss)) {
             mat_paste(point, 0, 0, trial);
             return true;
@@ -114,24 +131,28 @@ static bool converge(Arena *arena, const Trim *trim, Matrix point) {
         arena_free(&scratch);
     }
     for (size_t i = 0; i < trim->free.count; i++) {
-        if (fabs(point.at[trim->free.at[i]]) < 1e-15 * mat_norm(point)) point.at[trim->free.at[i]] = 0;
+        if (fabs(point.at[trim->free.at[i]]) < 1e-15 * mat_norm(point))
+            point.at[trim->free.at[i]] = 0;
     }
     return mat_norm(weighted_misses(arena, trim, point.at)) <= 1e-9 * fmax(mat_norm(point), 1e-3);
 }
 
-bool dynamics_trim(Arena *arena, const Dynamics *d, Indices free, const double *outputs, double *point, size_t *worst, double *miss) {
+bool dynamics_trim(Arena *arena, const Dynamics *d, Indices free, const double *outputs,
+                   double *point, size_t *worst, double *miss) {
     Matrix given = {1, d->states + d->inputs, point};
     Matrix slopes = jacobian(arena, d, point);
     Trim trim = {d, free, outputs, mat_zeros(arena, slopes.rows, slopes.rows)};
     Matrix sizes = mat_normalise_columns(arena, mat_transpose(arena, slopes));
     for (size_t i = 0; i < slopes.rows; i++) {
-        AT(trim.weights, i, i) = i >= d->states && isnan(outputs[i - d->states]) ? 0 : 1 / sizes.at[i];
+        AT(trim.weights, i, i) =
+            i >= d->states && isnan(outputs[i - d->states]) ? 0 : 1 / sizes.at[i];
     }
     /* Further starts get off a point where the equations happen to be flat. */
     Matrix trial = given;
     for (int start = 0; start < TRIM_STARTS; start++) {
         trial = mat_copy(arena, given);
-        for (size_t i = 0; i < free.count; i++) trial.at[free.at[i]] += start * (start % 2 ? 0.3 : -0.3);
+        for (size_t i = 0; i < free.count; i++)
+            trial.at[free.at[i]] += start * (start % 2 ? 0.3 : -0.3);
         if (converge(arena, &trim, trial)) {
             mat_paste(given, 0, 0, trial);
             return true;
@@ -139,7 +160,8 @@ bool dynamics_trim(Arena *arena, const Dynamics *d, Indices free, const double *
     }
     Matrix weighted = weighted_misses(arena, &trim, trial.at);
     *worst = 0;
-    for (size_t i = 0; i < weighted.rows; i++) *worst = fabs(weighted.at[i]) > fabs(weighted.at[*worst]) ? i : *worst;
+    for (size_t i = 0; i < weighted.rows; i++)
+        *worst = fabs(weighted.at[i]) > fabs(weighted.at[*worst]) ? i : *worst;
     *miss = misses(arena, &trim, trial.at).at[*worst];
     return false;
 }

@@ -18,4 +18,5 @@ System dynamics_linearise(Arena *arena, const Dynamics *dynamics, const double *
 /* Moves the `free` elements of `point`, as little as it can, to where dx/dt = 0 and each output
  * equals its entry in `outputs` (NAN for any). On failure, `worst` is the row of [dx/dt; y] that is
  * furthest from that, and `miss` its error. */
-bool dynamics_trim(Arena *arena, const Dynamics *dynamics, Indices free, const double *outputs, double *point, size_t *worst, double *miss);
+bool dynamics_trim(Arena *arena, const Dynamics *dynamics, Indices free, const double *outputs,
+                   double *point, size_t *worst, double *miss);

@@ -14,16 +14,23 @@
 static double least_eigenvalue(Arena *arena, Matrix a) {
     Roots values;
     double size = fmax(mat_norm(a), 1e-300);
-    if (mat_norm(mat_sub(arena, a, mat_transpose(arena, a))) > 1e-9 * size || !mat_eigenvalues(arena, a, &values)) return NAN;
+    if (mat_norm(mat_sub(arena, a, mat_transpose(arena, a))) > 1e-9 * size ||
+        !mat_eigenvalues(arena, a, &values))
+        return NAN;
     return values.count ? creal(values.at[values.count - 1]) / size : 1;
 }
 
 static bool check_weights(Arena *arena, Weights w, Error *error) {
     Matrix whole = mat_quarters(arena, w.Q, w.N, mat_transpose(arena, w.N), w.R);
-    if (!(least_eigenvalue(arena, w.R) > 1e-15)) return FAIL(error, "R must be symmetric and positive definite: every input has to cost something");
-    if (!(least_eigenvalue(arena, w.Q) > -1e-9)) return FAIL(error, "Q must be symmetric and positive semidefinite");
-    if (!(least_eigenvalue(arena, whole) > -1e-6)) return FAIL(error, "N is too large: [Q N; N' R] must be positive semidefinite");
-    return w.horizon == 0 || least_eigenvalue(arena, w.final) > -1e-9 || FAIL(error, "the final weight must be symmetric and positive semidefinite");
+    if (!(least_eigenvalue(arena, w.R) > 1e-15))
+        return FAIL(error,
+                    "R must be symmetric and positive definite: every input has to cost something");
+    if (!(least_eigenvalue(arena, w.Q) > -1e-9))
+        return FAIL(error, "Q must be symmetric and positive semidefinite");
+    if (!(least_eigenvalue(arena, whole) > -1e-6))
+        return FAIL(error, "N is too large: [Q N; N' R] must be positive semidefinite");
+    return w.horizon == 0 || least_eigenvalue(arena, w.final) > -1e-9 ||
+           FAIL(error, "the final weight must be symmetric and positive semidefinite");
 }
 
 /* The best gain if P is the cost of what follows. */
@@ -40,7 +47,10 @@ static bool gain_for(Arena *arena, System system, Weights w, Matrix p, Matrix *g
 /* The weight on x under u = -K x. */
 static Matrix running_cost(Arena *arena, Weights w, Matrix gain) {
     Matrix cross = mat_scale(arena, 2, mat_mul(arena, w.N, gain));
-    return mat_symmetric(arena, mat_sub(arena, mat_add(arena, w.Q, mat_mul3(arena, mat_transpose(arena, gain), w.R, gain)), cross));
+    return mat_symmetric(
+        arena,
+        mat_sub(arena, mat_add(arena, w.Q, mat_mul3(arena, mat_transpose(arena, gain), w.R, gain)),
+                cross));
 }
 
 static System under_gain(Arena *arena, System system, Matrix gain) {
@@ -53,7 +63,9 @@ static double riccati_residual(Arena *arena, System system, Weights w, Regulator
     Matrix a = under_gain(arena, system, regulator.K).A;
     Matrix cost = running_cost(arena, w, regulator.K);
     Matrix pa = mat_mul(arena, regulator.P, a);
-    Matrix change = system.period > 0 ? mat_sub(arena, mat_mul(arena, mat_transpose(arena, a), pa), regulator.P) : mat_add(arena, pa, mat_transpose(arena, pa));
+    Matrix change = system.period > 0
+                        ? mat_sub(arena, mat_mul(arena, mat_transpose(arena, a), pa), regulator.P)
+                        : mat_add(arena, pa, mat_transpose(arena, pa));
     double size = mat_norm(cost) + 2 * mat_norm(pa);
     return size > 0 ? mat_norm(mat_add(arena, change, cost)) / size : 0;
 }
@@ -63,8 +75,11 @@ static double refine(Arena *arena, System system, Weights w, Regulator *regulato
     double residual = riccati_residual(arena, system, w, *regulator);
     for (int i = 0; i < REFINEMENTS && residual > 1e-14; i++) {
         Regulator next = {0};
-        if (!slicot_lyapunov(arena, under_gain(arena, system, regulator->K).A, running_cost(arena, w, regulator->K), system.period > 0, &next.P) ||
-            !gain_for(arena, system, w, next.P, &next.K) || !(riccati_residual(arena, system, w, next) < residual)) break;
+        if (!slicot_lyapunov(arena, under_gain(arena, system, regulator->K).A,
+                             running_cost(arena, w, regulator->K), system.period > 0, &next.P) ||
+            !gain_for(arena, system, w, next.P, &next.K) ||
+            !(riccati_residual(arena, system, w, next) < residual))
+            break;
         *regulator = next;
         residual = riccati_residual(arena, system, w, next);
     }
@@ -75,18 +90,28 @@ static bool explain_no_solution(Arena *arena, System system, Weights w, Error *e
     Reach weighed;
     System seen_by_cost = {system.A, system.B, w.Q, w.N, system.period};
     if (system_reach(arena, system_dual(arena, seen_by_cost), &weighed) && !weighed.stabilisable) {
-        return FAIL(error, "Q puts no weight on %s, so the cheapest control does not stabilise the plant; give weight to its states", roots_phrase(arena, weighed.fixed));
+        return FAIL(error,
+                    "Q puts no weight on %s, so the cheapest control does not stabilise the plant; "
+                    "give weight to its states",
+                    roots_phrase(arena, weighed.fixed));
     }
-    return FAIL(error, "the Riccati equation has no stabilising solution that can be computed accurately; bring the sizes of Q and R nearer to each other");
+    return FAIL(error, "the Riccati equation has no stabilising solution that can be computed "
+                       "accurately; bring the sizes of Q and R nearer to each other");
 }
 
-bool lqr_steady(Arena *arena, System system, Weights weights, Channel channel, Regulator *regulator, double *residual, Error *error) {
+bool lqr_steady(Arena *arena, System system, Weights weights, Channel channel, Regulator *regulator,
+                double *residual, Error *error) {
     Reach reach;
     *regulator = (Regulator){0};
-    if (!check_weights(arena, weights, error) || !require_stabilisable(arena, system, channel, &reach, error)) return false;
-    if (slicot_riccati(arena, system, weights.Q, weights.R, weights.N, &regulator->P) && gain_for(arena, system, weights, regulator->P, &regulator->K)) {
+    if (!check_weights(arena, weights, error) ||
+        !require_stabilisable(arena, system, channel, &reach, error))
+        return false;
+    if (slicot_riccati(arena, system, weights.Q, weights.R, weights.N, &regulator->P) &&
+        gain_for(arena, system, weights, regulator->P, &regulator->K)) {
         *residual = refine(arena, system, weights, regulator);
-        if (*residual < ACCEPTED_RESIDUAL && system_decays(arena, under_gain(arena, system, regulator->K))) return true;
+        if (*residual < ACCEPTED_RESIDUAL &&
+            system_decays(arena, under_gain(arena, system, regulator->K)))
+            return true;
     }
     return explain_no_solution(arena, system, weights, error);
 }
@@ -95,18 +120,24 @@ bool lqr_steady(Arena *arena, System system, Weights weights, Channel channel, R
 static bool step_back(Arena *arena, System system, Weights w, Matrix flow, Regulator *regulator) {
     size_t n = system.A.rows;
     if (system.period > 0) {
-        if (!gain_for(arena, system, w, regulator->P, &regulator->K)) return false;
+        if (!gain_for(arena, system, w, regulator->P, &regulator->K))
+            return false;
         Matrix a = under_gain(arena, system, regulator->K).A;
-        regulator->P = mat_add(arena, running_cost(arena, w, regulator->K), mat_mul3(arena, mat_transpose(arena, a), regulator->P, a));
+        regulator->P = mat_add(arena, running_cost(arena, w, regulator->K),
+                               mat_mul3(arena, mat_transpose(arena, a), regulator->P, a));
         return mat_is_finite(regulator->P);
     }
-    Matrix moved = mat_transpose(arena, mat_mul(arena, flow, mat_above(arena, mat_identity(arena, n), regulator->P)));
-    if (!mat_solve(arena, mat_block(arena, moved, 0, 0, n, n), mat_block(arena, moved, 0, n, n, n), &regulator->P)) return false;
+    Matrix moved = mat_transpose(
+        arena, mat_mul(arena, flow, mat_above(arena, mat_identity(arena, n), regulator->P)));
+    if (!mat_solve(arena, mat_block(arena, moved, 0, 0, n, n), mat_block(arena, moved, 0, n, n, n),
+                   &regulator->P))
+        return false;
     regulator->P = mat_symmetric(arena, regulator->P);
     return gain_for(arena, system, w, regulator->P, &regulator->K);
 }
 
-static bool steps_back(Arena *arena, System system, Weights w, Matrix flow, size_t steps, Regulator *regulator) {
+static bool steps_back(Arena *arena, System system, Weights w, Matrix flow, size_t steps,
+                       Regulator *regulator) {
     Matrix p = mat_copy(arena, regulator->P);
     Matrix k = mat_zeros(arena, system.B.cols, system.A.rows);
     bool ok = true;
@@ -124,34 +155,47 @@ static bool steps_back(Arena *arena, System system, Weights w, Matrix flow, size
     return ok;
 }
 
-/* The backward flow over one of `steps` parts of `interval`, short enough to stay well conditioned. */
-static bool hamiltonian_flow(Arena *arena, System system, Weights w, double interval, Matrix *flow, size_t *steps) {
+/* The backward flow over one of `steps` parts of `interval`, short enough to stay well conditioned.
+ */
+static bool hamiltonian_flow(Arena *arena, System system, Weights w, double interval, Matrix *flow,
+                             size_t *steps) {
     Matrix inverse;
     Roots values;
-    if (!mat_inverse(arena, w.R, &inverse)) return false;
+    if (!mat_inverse(arena, w.R, &inverse))
+        return false;
     Matrix shift = mat_mul(arena, inverse, mat_transpose(arena, w.N));
     Matrix a = under_gain(arena, system, shift).A;
-    Matrix backward = mat_quarters(arena, mat_scale(arena, -1, a), mat_mul3(arena, system.B, inverse, mat_transpose(arena, system.B)),
-                                   mat_sub(arena, w.Q, mat_mul(arena, w.N, shift)), mat_transpose(arena, a));
-    if (!mat_eigenvalues(arena, backward, &values)) return false;
+    Matrix backward =
+        mat_quarters(arena, mat_scale(arena, -1, a),
+                     mat_mul3(arena, system.B, inverse, mat_transpose(arena, system.B)),
+                     mat_sub(arena, w.Q, mat_mul(arena, w.N, shift)), mat_transpose(arena, a));
+    if (!mat_eigenvalues(arena, backward, &values))
+        return false;
     double needed = 1 + floor(fabs(creal(values.at[0])) * interval / 4);
-    if (needed * CONTINUOUS_INTERVALS * pow((double)a.rows + 8, 3) > MAX_FLOW_WORK) return false;
+    if (needed * CONTINUOUS_INTERVALS * pow((double)a.rows + 8, 3) > MAX_FLOW_WORK)
+        return false;
     *steps = (size_t)needed;
     return slicot_exponential(arena, mat_scale(arena, interval / needed, backward), flow);
 }
 
-bool lqr_finite(Arena *arena, System system, Weights weights, Regulator **schedule, size_t *count, Error *error) {
+bool lqr_finite(Arena *arena, System system, Weights weights, Regulator **schedule, size_t *count,
+                Error *error) {
     bool sampled = system.period > 0;
     double interval = sampled ? system.period : weights.horizon / CONTINUOUS_INTERVALS;
     double intervals = round(weights.horizon / interval);
-    if (!check_weights(arena, weights, error)) return false;
-    if (intervals < 1 || intervals > LQR_MAX_TICKS) return FAIL(error, "the horizon is %.0f ticks, and must be 1 to %d; for a long one leave it out", intervals, LQR_MAX_TICKS);
+    if (!check_weights(arena, weights, error))
+        return false;
+    if (intervals < 1 || intervals > LQR_MAX_TICKS)
+        return FAIL(error,
+                    "the horizon is %.0f ticks, and must be 1 to %d; for a long one leave it out",
+                    intervals, LQR_MAX_TICKS);
 
     Matrix flow = {0};
     size_t steps = 1;
     size_t last = (size_t)intervals;
     Regulator now = {.time = weights.horizon, .P = weights.final};
-    bool ok = gain_for(arena, system, weights, now.P, &now.K) && (sampled || hamiltonian_flow(arena, system, weights, interval, &flow, &steps));
+    bool ok = gain_for(arena, system, weights, now.P, &now.K) &&
+              (sampled || hamiltonian_flow(arena, system, weights, interval, &flow, &steps));
     *count = sampled ? last : last + 1;
     *schedule = NEW(arena, Regulator, last + 1);
     (*schedule)[last] = now;
@@ -160,5 +204,8 @@ bool lqr_finite(Arena *arena, System system, Weights weights, Regulator **schedu
         now.time = (double)i * interval;
         (*schedule)[i] = now;
     }
-    return ok || FAIL(error, "the Riccati equation cannot be followed over %g s, which is very long for this plant; shorten the horizon or leave it out", weights.horizon);
+    return ok || FAIL(error,
+                      "the Riccati equation cannot be followed over %g s, which is very long for "
+                      "this plant; shorten the horizon or leave it out",
+                      weights.horizon);
 }

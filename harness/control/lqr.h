@@ -20,8 +20,10 @@ typedef struct Regulator {
 
 /* The steady regulator. The Riccati solution is accepted only if it stabilises the system and its
  * relative `residual` is small. */
-bool lqr_steady(Arena *arena, System system, Weights weights, Channel channel, Regulator *regulator, double *residual, Error *error);
+bool lqr_steady(Arena *arena, System system, Weights weights, Channel channel, Regulator *regulator,
+                double *residual, Error *error);
 
 /* The regulators from time 0 to the horizon: one for each tick before it, or for a continuous
  * system 101 evenly spaced, both ends included. */
-bool lqr_finite(Arena *arena, System system, Weights weights, Regulator **schedule, size_t *count, Error *error);
+bool lqr_finite(Arena *arena, System system, Weights weights, Regulator **schedule, size_t *count,
+                Error *error);

@@ -26,8 +26,22 @@ static Complex response(const Loop *loop, double frequency) {
 Complex *loop_response(Arena *arena, System loop, const double *frequencies, size_t count) {
     Loop prepared = {slicot_resolvent(arena, loop), loop.period};
     Complex *values = NEW(arena, Complex, count);
-    for (size_t i = 0; i < count; i++) values[i] = response(&prepared, frequencies[i]);
+    for (size_t i = 0; i < count; i++)
+        values[i] = response(&prepared, frequencies[i]);
     return values;
+}
+
+Bode loop_bode(Arena *arena, System loop, const double *frequencies, size_t count) {
+    const Complex *values = loop_response(arena, loop, frequencies, count);
+    Bode bode = {NEW(arena, double, count), NEW(arena, double, count)};
+    double before = -90;
+    for (size_t i = 0; i < count; i++) {
+        bode.gain[i] = 20 * log10(cabs(values[i]));
+        bode.phase[i] = before + remainder(carg(values[i]) * DEGREES - before, 360);
+        if (!isnan(bode.phase[i]))
+            before = bode.phase[i];
+    }
+    return bode;
 }
 
 typedef struct {
@@ -37,20 +51,24 @@ typedef struct {
 } Grid;
 
 static void grid_add(Arena *arena, Grid *grid, double frequency) {
-    if (frequency > 0 && frequency <= grid->top) *APPEND(arena, grid->at, grid->count) = frequency;
+    if (frequency > 0 && frequency <= grid->top)
+        *APPEND(arena, grid->at, grid->count) = frequency;
 }
 
 /* Logarithmic, and finer round each lightly damped root, where the response turns quickly. */
 static Grid frequency_grid(Arena *arena, Roots features, System loop) {
     double low = INFINITY;
     double high = 0;
-    for (size_t i = 0; i < features.count; i++) high = fmax(high, cabs(features.at[i]));
+    for (size_t i = 0; i < features.count; i++)
+        high = fmax(high, cabs(features.at[i]));
     high = loop.period > 0 ? M_PI / loop.period * (1 - 1e-9) : 1e3 * (high > 0 ? high : 1);
     Grid grid = {.top = high};
     for (size_t i = 0; i < features.count; i++) {
         Complex root = features.at[i];
-        if (cabs(root) > 1e-11 * high) low = fmin(low, cabs(root));
-        if (cimag(root) <= 0 || fabs(root_damping(root)) > 0.3) continue;
+        if (cabs(root) > 1e-11 * high)
+            low = fmin(low, cabs(root));
+        if (cimag(root) <= 0 || fabs(root_damping(root)) > 0.3)
+            continue;
         double width = fmax(fabs(creal(root)), 1e-9 * cabs(root));
         for (double offset = width / 4; offset < 0.1 * cabs(root); offset *= 2) {
             grid_add(arena, &grid, cimag(root) - offset);
@@ -58,9 +76,11 @@ static Grid frequency_grid(Arena *arena, Roots features, System loop) {
         }
     }
     double decades = log10(high / fmin(low, high)) + 2;
-    for (int i = 0; i <= (int)(decades * POINTS_PER_DECADE); i++) grid_add(arena, &grid, high * pow(10, -(double)i / POINTS_PER_DECADE));
+    for (int i = 0; i <= (int)(decades * POINTS_PER_DECADE); i++)
+        grid_add(arena, &grid, high * pow(10, -(double)i / POINTS_PER_DECADE));
     /* Delays turn the phase evenly, all the way to the Nyquist frequency. */
-    for (size_t i = 1; loop.period > 0 && i < 4 * loop.A.rows; i++) grid_add(arena, &grid, high * (double)i / (double)(4 * loop.A.rows));
+    for (size_t i = 1; loop.period > 0 && i < 4 * loop.A.rows; i++)
+        grid_add(arena, &grid, high * (double)i / (double)(4 * loop.A.rows));
     gsl_sort(grid.at, 1, grid.count);
     return grid;
 }
@@ -77,7 +97,8 @@ static double find_root(gsl_root_fsolver *solver, gsl_function function, double 
     int status = gsl_root_fsolver_set(solver, &function, low, high);
     for (int i = 0; status == GSL_SUCCESS && i < 100; i++) {
         status = gsl_root_fsolver_iterate(solver);
-        if (gsl_root_fsolver_x_upper(solver) - gsl_root_fsolver_x_lower(solver) < 1e-11 * high) break;
+        if (gsl_root_fsolver_x_upper(solver) - gsl_root_fsolver_x_lower(solver) < 1e-11 * high)
+            break;
     }
     return status == GSL_SUCCESS ? gsl_root_fsolver_root(solver) : NAN;
 }
@@ -105,22 +126,29 @@ static void free_solver(void *solver) {
 }
 
 static void scan(Arena *arena, Loop *loop, Grid grid, Margins *m) {
-    gsl_root_fsolver *solver = arena_own(arena, gsl_root_fsolver_alloc(gsl_root_fsolver_brent), free_solver);
+    gsl_root_fsolver *solver =
+        arena_own(arena, gsl_root_fsolver_alloc(gsl_root_fsolver_brent), free_solver);
     Complex before = NAN;
     for (size_t i = 0; i < grid.count; i++) {
         Complex now = response(loop, grid.at[i]);
         if (i > 0 && (cabs(before) > 1) != (cabs(now) > 1)) {
-            double root = find_root(solver, (gsl_function){excess_gain, loop}, grid.at[i - 1], grid.at[i]);
-            if (!isnan(root)) note_gain_crossing(m, response(loop, root), root);
+            double root =
+                find_root(solver, (gsl_function){excess_gain, loop}, grid.at[i - 1], grid.at[i]);
+            if (!isnan(root))
+                note_gain_crossing(m, response(loop, root), root);
         }
-        if (i > 0 && (cimag(before) > 0) != (cimag(now) > 0) && (creal(before) < 0 || creal(now) < 0)) {
-            double root = find_root(solver, (gsl_function){phase_sine, loop}, grid.at[i - 1], grid.at[i]);
-            if (!isnan(root)) note_phase_crossing(m, response(loop, root), root);
+        if (i > 0 && (cimag(before) > 0) != (cimag(now) > 0) &&
+            (creal(before) < 0 || creal(now) < 0)) {
+            double root =
+                find_root(solver, (gsl_function){phase_sine, loop}, grid.at[i - 1], grid.at[i]);
+            if (!isnan(root))
+                note_phase_crossing(m, response(loop, root), root);
         }
         before = now;
     }
     note_phase_crossing(m, response(loop, 0), 0);
-    if (loop->period > 0) note_phase_crossing(m, response(loop, M_PI / loop->period), M_PI / loop->period);
+    if (loop->period > 0)
+        note_phase_crossing(m, response(loop, M_PI / loop->period), M_PI / loop->period);
 }
 
 bool loop_margins(Arena *arena, System loop, Margins *margins) {
@@ -129,16 +157,21 @@ bool loop_margins(Arena *arena, System loop, Margins *margins) {
     Roots closed_poles;
     Roots zeros;
     size_t rank = 0;
-    if (!system_feedback(arena, loop, mat_scale(arena, -1, mat_identity(arena, 1)), &closed) || !system_poles(arena, loop, &open_poles) ||
-        !system_poles(arena, closed, &closed_poles) || !slicot_zeros(arena, loop, &zeros, &rank)) return false;
-    Roots features = roots_joined(arena, roots_joined(arena, open_poles, closed_poles), roots_to_continuous(arena, zeros, loop.period));
+    if (!system_feedback(arena, loop, mat_scale(arena, -1, mat_identity(arena, 1)), &closed) ||
+        !system_poles(arena, loop, &open_poles) || !system_poles(arena, closed, &closed_poles) ||
+        !slicot_zeros(arena, loop, &zeros, &rank))
+        return false;
+    Roots features = roots_joined(arena, roots_joined(arena, open_poles, closed_poles),
+                                  roots_to_continuous(arena, zeros, loop.period));
     Loop prepared = {slicot_resolvent(arena, loop), loop.period};
     *margins = (Margins){INFINITY, INFINITY, NAN, INFINITY, NAN, INFINITY};
     scan(arena, &prepared, frequency_grid(arena, features, loop), margins);
-    if (loop.period == 0) note_phase_crossing(margins, loop.D.at[0], NAN);
+    if (loop.period == 0)
+        note_phase_crossing(margins, loop.D.at[0], NAN);
 
     /* A mode that this loop neither moves nor sees is none of its margins' business. */
-    if (!system_decays(arena, closed) && !(system_minimal(arena, closed, &closed) && system_decays(arena, closed))) {
+    if (!system_decays(arena, closed) &&
+        !(system_minimal(arena, closed, &closed) && system_decays(arena, closed))) {
         margins->gain = -margins->gain;
         margins->phase = -margins->phase;
         margins->delay = 0;
@@ -147,13 +180,15 @@ bool loop_margins(Arena *arena, System loop, Margins *margins) {
 }
 
 bool loop_closed(Arena *arena, System plant, System feedback, System *closed) {
-    return system_feedback(arena, system_series(arena, plant, feedback), mat_identity(arena, plant.B.cols), closed);
+    return system_feedback(arena, system_series(arena, plant, feedback),
+                           mat_identity(arena, plant.B.cols), closed);
 }
 
 bool loop_at_actuator(Arena *arena, System plant, System feedback, size_t actuator, System *loop) {
     Matrix others = mat_identity(arena, plant.B.cols);
     AT(others, actuator, actuator) = 0;
-    if (!system_feedback(arena, system_series(arena, plant, feedback), others, loop)) return false;
+    if (!system_feedback(arena, system_series(arena, plant, feedback), others, loop))
+        return false;
     Indices only = {&actuator, 1};
     *loop = system_select(arena, *loop, only, only);
     loop->C = mat_scale(arena, -1, loop->C);

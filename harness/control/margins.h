@@ -21,6 +21,13 @@ bool loop_margins(Arena *arena, System loop, Margins *margins);
 /* The response of such a system at `count` frequencies in rad/s. */
 Complex *loop_response(Arena *arena, System loop, const double *frequencies, size_t count);
 
+/* The same in dB and in degrees, unwrapped from a start between -270 and 90. */
+typedef struct Bode {
+    double *gain, *phase;
+} Bode;
+
+Bode loop_bode(Arena *arena, System loop, const double *frequencies, size_t count);
+
 /* The loop gain at one actuator, with the loops through the others closed. `feedback` leads from
  * the plant's outputs to its inputs, with the sign that it has in the loop. */
 bool loop_at_actuator(Arena *arena, System plant, System feedback, size_t actuator, System *loop);

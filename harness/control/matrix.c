@@ -6,24 +6,27 @@
 
 size_t indices_find(Indices indices, size_t value) {
     for (size_t i = 0; i < indices.count; i++) {
-        if (indices.at[i] == value) return i;
+        if (indices.at[i] == value)
+            return i;
     }
     return SIZE_MAX;
 }
 
 Indices indices_range(Arena *arena, size_t first, size_t count) {
     Indices range = {0};
-    for (size_t i = 0; i < count; i++) *APPEND(arena, range.at, range.count) = first + i;
+    for (size_t i = 0; i < count; i++)
+        *APPEND(arena, range.at, range.count) = first + i;
     return range;
 }
 
 Matrix mat_zeros(Arena *arena, size_t rows, size_t cols) {
-    return (Matrix){rows, cols, NEW(arena, double, rows * cols)};
+    return (Matrix){rows, cols, NEW(arena, double, rows *cols)};
 }
 
 Matrix mat_selector(Arena *arena, size_t first, size_t count, size_t width) {
     Matrix result = mat_zeros(arena, count, width);
-    for (size_t i = 0; i < count; i++) AT(result, i, first + i) = 1;
+    for (size_t i = 0; i < count; i++)
+        AT(result, i, first + i) = 1;
     return result;
 }
 
@@ -42,14 +45,16 @@ Matrix mat_copy(Arena *arena, Matrix a) {
 Matrix mat_transpose(Arena *arena, Matrix a) {
     Matrix result = mat_zeros(arena, a.cols, a.rows);
     for (size_t i = 0; i < a.rows; i++) {
-        for (size_t j = 0; j < a.cols; j++) AT(result, j, i) = AT(a, i, j);
+        for (size_t j = 0; j < a.cols; j++)
+            AT(result, j, i) = AT(a, i, j);
     }
     return result;
 }
 
 static Matrix combine(Arena *arena, Matrix a, double factor, Matrix b) {
     Matrix result = mat_copy(arena, a);
-    for (size_t i = 0; i < a.rows * a.cols; i++) result.at[i] += factor * b.at[i];
+    for (size_t i = 0; i < a.rows * a.cols; i++)
+        result.at[i] += factor * b.at[i];
     return result;
 }
 
@@ -71,7 +76,8 @@ Matrix mat_mul(Arena *arena, Matrix a, Matrix b) {
     for (size_t i = 0; i < a.rows; i++) {
         for (size_t k = 0; k < a.cols; k++) {
             double factor = AT(a, i, k);
-            for (size_t j = 0; j < b.cols; j++) AT(result, i, j) += factor * AT(b, k, j);
+            for (size_t j = 0; j < b.cols; j++)
+                AT(result, i, j) += factor * AT(b, k, j);
         }
     }
     return result;
@@ -83,7 +89,8 @@ Matrix mat_mul3(Arena *arena, Matrix a, Matrix b, Matrix c) {
 
 Matrix mat_shift(Arena *arena, Matrix a, double shift) {
     Matrix result = mat_copy(arena, a);
-    for (size_t i = 0; i < a.rows; i++) AT(result, i, i) += shift;
+    for (size_t i = 0; i < a.rows; i++)
+        AT(result, i, i) += shift;
     return result;
 }
 
@@ -94,7 +101,8 @@ Matrix mat_symmetric(Arena *arena, Matrix a) {
 Matrix mat_block(Arena *arena, Matrix a, size_t row, size_t col, size_t rows, size_t cols) {
     Matrix result = mat_zeros(arena, rows, cols);
     for (size_t i = 0; i < rows; i++) {
-        for (size_t j = 0; j < cols; j++) AT(result, i, j) = AT(a, row + i, col + j);
+        for (size_t j = 0; j < cols; j++)
+            AT(result, i, j) = AT(a, row + i, col + j);
     }
     return result;
 }
@@ -113,7 +121,8 @@ Matrix mat_cols(Arena *arena, Matrix a, Indices cols) {
 
 void mat_paste(Matrix target, size_t row, size_t col, Matrix block) {
     for (size_t i = 0; i < block.rows; i++) {
-        for (size_t j = 0; j < block.cols; j++) AT(target, row + i, col + j) = AT(block, i, j);
+        for (size_t j = 0; j < block.cols; j++)
+            AT(target, row + i, col + j) = AT(block, i, j);
     }
 }
 
@@ -140,14 +149,16 @@ Matrix mat_normalise_columns(Arena *arena, Matrix a) {
     for (size_t j = 0; j < a.cols; j++) {
         double length = mat_norm(mat_block(arena, a, 0, j, a.rows, 1));
         divisors.at[j] = length > 0 ? length : 1;
-        for (size_t i = 0; i < a.rows; i++) AT(a, i, j) /= divisors.at[j];
+        for (size_t i = 0; i < a.rows; i++)
+            AT(a, i, j) /= divisors.at[j];
     }
     return divisors;
 }
 
 double mat_norm(Matrix a) {
     long double sum = 0; /* its range keeps the squares from overflowing */
-    for (size_t i = 0; i < a.rows * a.cols; i++) sum += (long double)a.at[i] * a.at[i];
+    for (size_t i = 0; i < a.rows * a.cols; i++)
+        sum += (long double)a.at[i] * a.at[i];
     return (double)sqrtl(sum);
 }
 

@@ -67,7 +67,8 @@ static inline void mat_apply(Matrix a, const double *vector, double *restrict re
     const double *row = a.at;
     for (size_t i = 0; i < a.rows; i++, row += a.cols) {
         double sum = 0;
-        for (size_t j = 0; j < a.cols; j++) sum += row[j] * vector[j];
+        for (size_t j = 0; j < a.cols; j++)
+            sum += row[j] * vector[j];
         result[i] = sum;
     }
 }

@@ -15,4 +15,5 @@ typedef struct Observer {
 /* A full observer has the eigenvalues of A - LC; sampled, it predicts the next tick's state. A
  * reduced one estimates only the states that the sensors leave open. OBSERVER_NONE solves y = C x,
  * and fails if the sensors do not fix the state. */
-bool observer_design(Arena *arena, System sensed, ObserverKind kind, PoleChoice poles, Channel sensors, Observer *observer, Error *error);
+bool observer_design(Arena *arena, System sensed, ObserverKind kind, PoleChoice poles,
+                     Channel sensors, Observer *observer, Error *error);

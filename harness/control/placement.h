@@ -3,7 +3,8 @@
 
 #include "harness/control/structure.h"
 
-/* How messages name what a design works through: {"moved by", "force"} or {"seen from", "angle"}. */
+/* How messages name what a design works through: {"moved by", "force"} or {"seen from", "angle"}.
+ */
 typedef struct Channel {
     const char *verb, *names;
 } Channel;
@@ -31,4 +32,5 @@ bool poles_choose(Arena *arena, PoleChoice choice, size_t count, Roots *poles, E
 /* K that gives A - BK the chosen poles, or exp(sT) of them for a sampled system. Poles may repeat.
  * Modes that cannot be moved must decay; a list may name them or leave them out. The poles
  * achieved are checked against those asked for. */
-bool place_poles(Arena *arena, System system, PoleChoice choice, Channel channel, Matrix *gain, Error *error);
+bool place_poles(Arena *arena, System system, PoleChoice choice, Channel channel, Matrix *gain,
+                 Error *error);

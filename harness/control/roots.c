@@ -14,7 +14,8 @@ void roots_add(Arena *arena, Roots *roots, Complex root) {
 
 Roots roots_joined(Arena *arena, Roots a, Roots b) {
     Roots both = {0};
-    for (size_t i = 0; i < a.count + b.count; i++) roots_add(arena, &both, i < a.count ? a.at[i] : b.at[i - a.count]);
+    for (size_t i = 0; i < a.count + b.count; i++)
+        roots_add(arena, &both, i < a.count ? a.at[i] : b.at[i - a.count]);
     return both;
 }
 
@@ -26,26 +27,31 @@ static int compare_roots(const void *left, const void *right) {
     Complex a = *(const Complex *)left;
     Complex b = *(const Complex *)right;
     int order = descending(creal(a), creal(b));
-    if (order == 0) order = -descending(fabs(cimag(a)), fabs(cimag(b)));
+    if (order == 0)
+        order = -descending(fabs(cimag(a)), fabs(cimag(b)));
     return order ? order : descending(cimag(a), cimag(b));
 }
 
 void roots_sort(Roots roots) {
-    if (roots.count > 1) qsort(roots.at, roots.count, sizeof *roots.at, compare_roots);
+    if (roots.count > 1)
+        qsort(roots.at, roots.count, sizeof *roots.at, compare_roots);
 }
 
 size_t roots_nearest(Roots roots, Complex point, const bool *taken) {
     size_t best = SIZE_MAX;
     for (size_t i = 0; i < roots.count; i++) {
-        if (taken && taken[i]) continue;
-        if (best == SIZE_MAX || cabs(roots.at[i] - point) < cabs(roots.at[best] - point)) best = i;
+        if (taken && taken[i])
+            continue;
+        if (best == SIZE_MAX || cabs(roots.at[i] - point) < cabs(roots.at[best] - point))
+            best = i;
     }
     return best;
 }
 
 Roots roots_to_sampled(Arena *arena, Roots s, double period) {
     Roots z = {0};
-    for (size_t i = 0; i < s.count; i++) roots_add(arena, &z, period > 0 ? cexp(s.at[i] * period) : s.at[i]);
+    for (size_t i = 0; i < s.count; i++)
+        roots_add(arena, &z, period > 0 ? cexp(s.at[i] * period) : s.at[i]);
     return z;
 }
 
@@ -54,8 +60,10 @@ Roots roots_to_continuous(Arena *arena, Roots z, double period) {
     for (size_t i = 0; i < z.count; i++) {
         /* Adding 0 turns -0 into 0, which puts a negative real z above the axis. */
         Complex root = complex_of(creal(z.at[i]) + 0.0, cimag(z.at[i]) + 0.0);
-        if (period == 0) roots_add(arena, &s, root);
-        else if (cabs(root) > ORIGIN_RADIUS) roots_add(arena, &s, clog(root) / period);
+        if (period == 0)
+            roots_add(arena, &s, root);
+        else if (cabs(root) > ORIGIN_RADIUS)
+            roots_add(arena, &s, clog(root) / period);
     }
     roots_sort(s);
     return s;
@@ -65,10 +73,12 @@ Matrix roots_polynomial(Arena *arena, Roots roots) {
     Complex *product = NEW(arena, Complex, roots.count + 1);
     product[0] = 1;
     for (size_t i = 0; i < roots.count; i++) {
-        for (size_t j = i + 1; j > 0; j--) product[j] -= roots.at[i] * product[j - 1];
+        for (size_t j = i + 1; j > 0; j--)
+            product[j] -= roots.at[i] * product[j - 1];
     }
     Matrix polynomial = mat_zeros(arena, 1, roots.count + 1);
-    for (size_t i = 0; i <= roots.count; i++) polynomial.at[i] = creal(product[i]);
+    for (size_t i = 0; i <= roots.count; i++)
+        polynomial.at[i] = creal(product[i]);
     return polynomial;
 }
 
@@ -80,16 +90,23 @@ static double tidy(double part, Complex whole) {
     return fabs(part) <= 1e-9 * fmax(cabs(whole), 1e-3) ? 0 : part;
 }
 
+Complex root_tidied(Complex s) {
+    return complex_of(tidy(creal(s), s), tidy(cimag(s), s));
+}
+
 const char *root_text(Arena *arena, Complex s) {
     double re = tidy(creal(s), s);
     double im = tidy(fabs(cimag(s)), s);
-    return im == 0 ? arena_format(arena, "%.5g", re) : arena_format(arena, "%.5g +/- %.5gj", re, im);
+    return im == 0 ? arena_format(arena, "%.5g", re)
+                   : arena_format(arena, "%.5g +/- %.5gj", re, im);
 }
 
 const char *roots_phrase(Arena *arena, Roots s) {
     Names texts = {0};
     for (size_t i = 0; i < s.count; i++) {
-        if (tidy(cimag(s.at[i]), s.at[i]) >= 0) names_add(arena, &texts, root_text(arena, s.at[i]));
+        if (tidy(cimag(s.at[i]), s.at[i]) >= 0)
+            names_add(arena, &texts, root_text(arena, s.at[i]));
     }
-    return arena_format(arena, "the mode%s at %s", plural(texts.count), names_join(arena, texts, ", "));
+    return arena_format(arena, "the mode%s at %s", plural(texts.count),
+                        names_join(arena, texts, ", "));
 }

@@ -40,6 +40,9 @@ Matrix roots_polynomial(Arena *arena, Roots roots);
  * for one that grows. */
 double root_damping(Complex s);
 
+/* With a part that is only rounding made zero. */
+Complex root_tidied(Complex s);
+
 /* "-3", or "-3 +/- 2j" for either root of a pair. */
 const char *root_text(Arena *arena, Complex s);
 

@@ -10,7 +10,8 @@ bool slicot_exponential(Arena *arena, Matrix a, Matrix *result);
 System slicot_balance(Arena *arena, System system, Matrix *scale);
 
 /* An orthogonal basis whose first `rank` columns span what `b` can reach. */
-bool slicot_staircase(Arena *arena, Matrix a, Matrix b, double tolerance, Matrix *basis, size_t *rank);
+bool slicot_staircase(Arena *arena, Matrix a, Matrix b, double tolerance, Matrix *basis,
+                      size_t *rank);
 
 /* The invariant zeros. `rank` is that of the transfer matrix at almost every s. */
 bool slicot_zeros(Arena *arena, System system, Roots *zeros, size_t *rank);
@@ -18,8 +19,10 @@ bool slicot_zeros(Arena *arena, System system, Roots *zeros, size_t *rank);
 /* K that gives a - b K these eigenvalues, one for each state. Pairs must be exact conjugates. */
 bool slicot_place(Arena *arena, Matrix a, Matrix b, Roots poles, Matrix *gain);
 
-/* The Riccati solution for the weights x'Qx + 2x'Nu + u'Ru, continuous or sampled as `system` is. */
-bool slicot_riccati(Arena *arena, System system, Matrix q, Matrix r, Matrix cross, Matrix *solution);
+/* The Riccati solution for the weights x'Qx + 2x'Nu + u'Ru, continuous or sampled as `system` is.
+ */
+bool slicot_riccati(Arena *arena, System system, Matrix q, Matrix r, Matrix cross,
+                    Matrix *solution);
 
 /* P with A'P + PA = -Q, or A'PA - P = -Q if `sampled`. False if it is not unique. */
 bool slicot_lyapunov(Arena *arena, Matrix a, Matrix q, bool sampled, Matrix *solution);

@@ -19,7 +19,9 @@ typedef struct Steering {
 } Steering;
 
 /* The input of least energy, at 201 times. Fails where the Gramian is too ill-conditioned. */
-bool steer_least_energy(Arena *arena, System system, SteeringRequest request, Channel channel, Steering *steering, Error *error);
+bool steer_least_energy(Arena *arena, System system, SteeringRequest request, Channel channel,
+                        Steering *steering, Error *error);
 
 /* The least-energy input that is held for each of `steps` equal parts of the duration. */
-bool steer_in_steps(Arena *arena, System system, SteeringRequest request, size_t steps, Channel channel, Steering *steering, Error *error);
+bool steer_in_steps(Arena *arena, System system, SteeringRequest request, size_t steps,
+                    Channel channel, Steering *steering, Error *error);

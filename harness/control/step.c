@@ -6,12 +6,15 @@
 #define NOTICEABLE 1e-9
 
 StepTracker step_tracker(double band) {
-    return (StepTracker){.band = band, .peak = {NAN, -INFINITY}, .time_10 = NAN, .time_90 = NAN, .entered = NAN};
+    return (StepTracker){
+        .band = band, .peak = {NAN, -INFINITY}, .time_10 = NAN, .time_90 = NAN, .entered = NAN};
 }
 
 static double crossing(const StepTracker *t, StepSample now, double level) {
-    if (t->count == 0) return now.time;
-    return t->last.time + (now.time - t->last.time) * (level - t->last.value) / (now.value - t->last.value);
+    if (t->count == 0)
+        return now.time;
+    return t->last.time +
+           (now.time - t->last.time) * (level - t->last.value) / (now.value - t->last.value);
 }
 
 static void track_band(StepTracker *t, StepSample now) {
@@ -26,15 +29,18 @@ static void track_band(StepTracker *t, StepSample now) {
 
 void step_add(StepTracker *t, double time, double value) {
     StepSample now = {time, value};
-    if (value >= 0.1 && isnan(t->time_10)) t->time_10 = crossing(t, now, 0.1);
-    if (value >= 0.9 && isnan(t->time_90)) t->time_90 = crossing(t, now, 0.9);
+    if (value >= 0.1 && isnan(t->time_10))
+        t->time_10 = crossing(t, now, 0.1);
+    if (value >= 0.9 && isnan(t->time_90))
+        t->time_90 = crossing(t, now, 0.9);
     if (value > t->peak.value) {
         t->before_peak = t->count ? t->last : now;
         t->peak = t->after_peak = now;
     } else if (t->after_peak.time == t->peak.time) {
         t->after_peak = now;
     }
-    if (value < t->lowest) t->lowest = value;
+    if (value < t->lowest)
+        t->lowest = value;
     track_band(t, now);
     t->last = now;
     t->count++;
@@ -45,15 +51,18 @@ static double peak_time(const StepTracker *t) {
     StepSample a = t->before_peak;
     StepSample b = t->peak;
     StepSample c = t->after_peak;
-    if (c.time == b.time) return NAN; /* still rising at the end */
-    if (a.time == b.time) return b.time;
+    if (c.time == b.time)
+        return NAN; /* still rising at the end */
+    if (a.time == b.time)
+        return b.time;
     double rising = (b.value - a.value) / (b.time - a.time);
     double falling = (c.value - b.value) / (c.time - b.time);
     return (a.time + b.time) / 2 + (c.time - a.time) / 2 * rising / (rising - falling);
 }
 
 StepMetrics step_metrics(const StepTracker *t) {
-    if (t->count == 0) return (StepMetrics){NAN, NAN, NAN, NAN, NAN};
+    if (t->count == 0)
+        return (StepMetrics){NAN, NAN, NAN, NAN, NAN};
     bool overshoots = t->peak.value > 1 + NOTICEABLE;
     bool passing = t->last.time - t->entered < fmin(0.05 * t->last.time, 1.1 * t->longest_stay);
     return (StepMetrics){.overshoot = overshoots ? 100 * (t->peak.value - 1) : 0,

@@ -30,7 +30,8 @@ static double next_stage(Roots poles, double time, double *speed) {
 static double radians_to_follow(Roots poles) {
     double total = 0;
     double speed = 0;
-    for (double time = 0, end = 0; isfinite(end = next_stage(poles, time, &speed)); time = end) total += (end - time) * speed;
+    for (double time = 0, end = 0; isfinite(end = next_stage(poles, time, &speed)); time = end)
+        total += (end - time) * speed;
     return total;
 }
 
@@ -57,18 +58,23 @@ static void follow(Arena *arena, Run *run, System sampled, double end) {
 static bool simulate(Arena *arena, Run *run, System system, Roots poles) {
     double steps_allowed = BUDGET / pow((double)system.A.rows + 4, 2);
     if (system.period > 0) {
-        double end = (poles.count ? -LIFETIME / creal(poles.at[0]) : 0) + system.period * (double)(system.A.rows + 1);
-        if (end / system.period > 10 * steps_allowed) return false;
+        double end = (poles.count ? -LIFETIME / creal(poles.at[0]) : 0) +
+                     system.period * (double)(system.A.rows + 1);
+        if (end / system.period > 10 * steps_allowed)
+            return false;
         follow(arena, run, system, end);
         return true;
     }
     double angle = fmax(FINEST_STEP, radians_to_follow(poles) / steps_allowed);
     double speed = 0;
-    if (angle > COARSEST_STEP) return false;
-    if (poles.count == 0) step_add(&run->tracker, 0, 1);
+    if (angle > COARSEST_STEP)
+        return false;
+    if (poles.count == 0)
+        step_add(&run->tracker, 0, 1);
     for (double end = 0; isfinite(end = next_stage(poles, run->time, &speed));) {
         System sampled;
-        if (!system_sample(arena, system, angle / speed, &sampled)) return false;
+        if (!system_sample(arena, system, angle / speed, &sampled))
+            return false;
         follow(arena, run, sampled, end);
     }
     return true;
@@ -79,16 +85,21 @@ StepMetrics system_step_response(Arena *arena, System system, double *final) {
     Matrix gain;
     Roots poles;
     *final = NAN;
-    if (!system_decays(arena, system) && !(system_minimal(arena, system, &system) && system_decays(arena, system))) return none;
-    if (!system_dc_gain(arena, system, &gain) || !system_poles(arena, system, &poles)) return none;
+    if (!system_decays(arena, system) &&
+        !(system_minimal(arena, system, &system) && system_decays(arena, system)))
+        return none;
+    if (!system_dc_gain(arena, system, &gain) || !system_poles(arena, system, &poles))
+        return none;
     *final = gain.at[0];
 
     size_t n = system.A.rows;
     Run run = {step_tracker(0.02), 0, *final, NEW(arena, double, n + 1), NEW(arena, double, n + 1)};
     run.state[n] = run.next[n] = 1;
-    if (*final == 0 || !simulate(arena, &run, system, poles)) return none;
+    if (*final == 0 || !simulate(arena, &run, system, poles))
+        return none;
     StepMetrics metrics = step_metrics(&run.tracker);
-    if (fmax(metrics.overshoot, metrics.undershoot) < 1e11) return metrics;
+    if (fmax(metrics.overshoot, metrics.undershoot) < 1e11)
+        return metrics;
     *final = 0; /* it is rounding, beside the transient */
     return none;
 }

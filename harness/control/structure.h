@@ -3,7 +3,8 @@
 
 #include "harness/control/system.h"
 
-/* The split of the states into a controllable part and the rest. For observability, pass the dual. */
+/* The split of the states into a controllable part and the rest. For observability, pass the dual.
+ */
 typedef struct Reach {
     size_t rank;
     Matrix left, right; /* `left` x are the controllable part's states; left * right = I */

@@ -5,7 +5,13 @@
 
 #include <stdint.h>
 
-typedef enum Transport { TRANSPORT_BUILTIN, TRANSPORT_SERIAL, TRANSPORT_TCP, TRANSPORT_EXEC, TRANSPORT_CAN } Transport;
+typedef enum Transport {
+    TRANSPORT_BUILTIN,
+    TRANSPORT_SERIAL,
+    TRANSPORT_TCP,
+    TRANSPORT_EXEC,
+    TRANSPORT_CAN
+} Transport;
 typedef enum Protocol { PROTOCOL_BINARY, PROTOCOL_TEXT, PROTOCOL_DBC } Protocol;
 
 extern const char *const protocol_names[];
@@ -33,11 +39,12 @@ typedef struct Board {
     Protocol protocol;
     uint32_t baud;
     bool dtr, rts;
-    bool hangup;            /* drop both lines on closing, so that the next opening resets an Arduino */
+    bool hangup; /* drop both lines on closing, so that the next opening resets an Arduino */
     double connect_timeout; /* seconds until the first answer */
     double timeout;         /* seconds of silence in a run */
     const char *reset;      /* a shell command to run first; may be null */
-    const char *forbidden;  /* why this board may not be used: the file alone would start a program */
+    const char
+        *forbidden; /* why this board may not be used: the file alone would start a program */
     CanSettings can;
     const BusMap *map; /* for PROTOCOL_DBC */
 } Board;

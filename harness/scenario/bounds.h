@@ -9,10 +9,13 @@
 #define MAX_TABLE_BYTES (64 * MEGABYTE)
 #define MAX_DBC_BYTES (16 * MEGABYTE)
 #define MAX_LINE_BYTES 65536 /* in a CSV file */
+#define MAX_DBC_MESSAGES 10000
+#define MAX_DBC_SIGNALS 50000
+#define MAX_MESSAGE_SIGNALS 2000
 #define MAX_NESTING 32
 #define MAX_NODES 200000 /* with aliases expanded */
-#define MAX_KEYS 1000    /* in one map; also anchors, faults, requirements and parts of a waveform */
-#define MAX_STATES 100   /* also outputs */
+#define MAX_KEYS 1000  /* in one map; also anchors, faults, requirements and parts of a waveform */
+#define MAX_STATES 100 /* also outputs */
 #define MAX_INPUTS 32
 #define MAX_NAME_LENGTH 64
 #define MAX_RATE 1e6

@@ -9,6 +9,7 @@ typedef struct TextFile {
 } TextFile;
 
 /* Takes UTF-8, UTF-16 and Windows-1252, with any line ends. `name` is for messages. */
-bool text_decode(Arena *arena, const char *name, const char *bytes, size_t size, TextFile *file, Error *error);
+bool text_decode(Arena *arena, const char *name, const char *bytes, size_t size, TextFile *file,
+                 Error *error);
 
 bool text_file_read(Arena *arena, const char *path, size_t limit, TextFile *file, Error *error);

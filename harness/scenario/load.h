@@ -27,22 +27,27 @@ typedef struct ScenarioFile {
     uint64_t fingerprint; /* of what it describes, apart from the board */
 } ScenarioFile;
 
-bool scenario_file_read(Arena *arena, const char *path, const LoadOptions *options, ScenarioFile *file, Error *error);
+bool scenario_file_read(Arena *arena, const char *path, const LoadOptions *options,
+                        ScenarioFile *file, Error *error);
 
 /* The same from memory; `path` is for messages and for the files that it names. */
-bool scenario_file_parse(Arena *arena, const char *path, const char *bytes, size_t size, const LoadOptions *options, ScenarioFile *file, Error *error);
+bool scenario_file_parse(Arena *arena, const char *path, const char *bytes, size_t size,
+                         const LoadOptions *options, ScenarioFile *file, Error *error);
 
 /* The scenario as written, leaving out any sweep. `scenario` must not move afterwards. */
 bool scenario_nominal(Arena *arena, const ScenarioFile *file, Scenario *scenario, Error *error);
 
 /* Case `index` of the sweep, from 0. Its controller is designed on the nominal plant. */
-bool scenario_case(Arena *arena, const ScenarioFile *file, size_t index, Scenario *scenario, Error *error);
+bool scenario_case(Arena *arena, const ScenarioFile *file, size_t index, Scenario *scenario,
+                   Error *error);
 
 /* scenario_file_read, then scenario_nominal. */
-bool scenario_load(Arena *arena, const char *path, const LoadOptions *options, Scenario *scenario, Error *error);
+bool scenario_load(Arena *arena, const char *path, const LoadOptions *options, Scenario *scenario,
+                   Error *error);
 
 /* Only the `board` section, from the command line alone. */
 bool board_from_options(Arena *arena, const LoadOptions *options, Board *board, Error *error);
 
-/* Checks what only a run needs: a duration, a controller for `builtin`, room on the wire. */
-bool scenario_check_runnable(const Scenario *scenario, Error *error);
+/* Checks what only a run needs: a duration and room on the wire, and `on_this_board`, a controller
+ * if that is `builtin`. */
+bool scenario_check_runnable(const Scenario *scenario, bool on_this_board, Error *error);

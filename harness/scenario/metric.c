@@ -31,15 +31,21 @@ const MetricInfo metrics[METRIC_COUNT] = {
 
 Names metric_names(Arena *arena) {
     Names names = {0};
-    for (size_t i = 0; i < METRIC_COUNT; i++) names_add(arena, &names, metrics[i].name);
+    for (size_t i = 0; i < METRIC_COUNT; i++)
+        names_add(arena, &names, metrics[i].name);
     return names;
 }
 
 const char *metric_unit(Arena *arena, Metric metric, const char *signal_unit) {
     const MetricInfo *info = &metrics[metric];
-    if (info->signal_power == 0) return info->unit;
-    if (!signal_unit) return NULL;
-    if (!*signal_unit) return info->unit + (*info->unit == ' ');
-    if (info->signal_power == 2) signal_unit = strpbrk(signal_unit, " /^") ? arena_format(arena, "(%s)^2", signal_unit) : arena_format(arena, "%s^2", signal_unit);
+    if (info->signal_power == 0)
+        return info->unit;
+    if (!signal_unit)
+        return NULL;
+    if (!*signal_unit)
+        return info->unit + (*info->unit == ' ');
+    if (info->signal_power == 2)
+        signal_unit = strpbrk(signal_unit, " /^") ? arena_format(arena, "(%s)^2", signal_unit)
+                                                  : arena_format(arena, "%s^2", signal_unit);
     return arena_format(arena, "%s%s", signal_unit, info->unit);
 }

@@ -35,7 +35,8 @@ const Node *node_get(const Node *map, const char *key);
 
 /* A tree like `root`, with `value` at a path such as "require.0.max". Missing maps are made, and
  * a list of names becomes a map from them where the path goes through a name. */
-bool node_set(Arena *arena, const Node *root, const char *path, const Node *value, const Node **result, Error *error);
+bool node_set(Arena *arena, const Node *root, const char *path, const Node *value,
+              const Node **result, Error *error);
 
 /* The node on one line, in YAML's flow style. */
 const char *node_text(Arena *arena, const Node *node);

@@ -29,7 +29,8 @@ void read_keys_among(Reader *reader, const Node *node, const char *what, Names k
 const Node *read_required(Reader *reader, const Node *map, const char *what, const char *key);
 
 /* Which one of `keys` the map has, with its value. An error, and NOT_FOUND, unless just one. */
-size_t read_one_of(Reader *reader, const Node *map, const char *what, const char *const *keys, const Node **value);
+size_t read_one_of(Reader *reader, const Node *map, const char *what, const char *const *keys,
+                   const Node **value);
 
 /* The number of items of a list (or an empty node), at most `limit`. */
 size_t read_list(Reader *reader, const Node *node, const char *what, size_t limit);
@@ -50,7 +51,8 @@ uint64_t read_whole(Reader *reader, const Node *node, uint64_t max, uint64_t fal
 bool read_flag(Reader *reader, const Node *node, bool fallback);
 
 /* The index of the node's text among the choices. */
-size_t read_choice(Reader *reader, const Node *node, const char *what, const char *const *choices, size_t fallback);
+size_t read_choice(Reader *reader, const Node *node, const char *what, const char *const *choices,
+                   size_t fallback);
 size_t read_name(Reader *reader, const Node *node, const char *what, Names names, size_t fallback);
 
 /* Whether the node's text ends in a percent sign. */

@@ -42,7 +42,20 @@ typedef struct Waveforms {
 } Waveforms;
 
 typedef enum FaultTarget { ON_SENSOR, ON_ACTUATOR, ON_PARAMETER, ON_LINK } FaultTarget;
-typedef enum FaultKind { FAULT_STUCK, FAULT_OFFSET, FAULT_GAIN, FAULT_DRIFT, FAULT_SPIKE, FAULT_NOISE, FAULT_DELAY, FAULT_DROP, FAULT_DUPLICATE, FAULT_CORRUPT, FAULT_SILENCE, FAULT_SET } FaultKind;
+typedef enum FaultKind {
+    FAULT_STUCK,
+    FAULT_OFFSET,
+    FAULT_GAIN,
+    FAULT_DRIFT,
+    FAULT_SPIKE,
+    FAULT_NOISE,
+    FAULT_DELAY,
+    FAULT_DROP,
+    FAULT_DUPLICATE,
+    FAULT_CORRUPT,
+    FAULT_SILENCE,
+    FAULT_SET
+} FaultKind;
 typedef enum Direction { TO_BOARD, FROM_BOARD, BOTH_WAYS } Direction;
 
 typedef struct Fault {
@@ -63,13 +76,14 @@ static inline bool fault_covers(const Fault *fault, uint32_t tick) {
 typedef struct Requirement {
     const char *name;
     Metric metric;
-    size_t signal;    /* NOT_FOUND if it has none */
-    size_t reference; /* that signal's place among the references, or NOT_FOUND */
-    const char *unit; /* null if not known */
-    double min, max;  /* NAN where there is no such limit */
+    size_t signal;        /* NOT_FOUND if it has none */
+    size_t reference;     /* that signal's place among the references, or NOT_FOUND */
+    const char *unit;     /* null if not known */
+    double min, max;      /* NAN where there is no such limit */
     uint32_t first, last; /* the window in ticks, both included; for a step metric, the step's */
     double step_from, step_to, band; /* the band is a share of the step */
     Table baseline;                  /* for a regression */
+    const char *baseline_path;
     double time_tolerance;
 } Requirement;
 
@@ -79,7 +93,13 @@ typedef struct ProbeSettings {
     double duration;   /* NAN likewise */
 } ProbeSettings;
 
-typedef enum ControllerKind { CONTROLLER_PID, CONTROLLER_STATE_FEEDBACK, CONTROLLER_STATE_SPACE, CONTROLLER_NONE, CONTROLLER_UNDECLARED } ControllerKind;
+typedef enum ControllerKind {
+    CONTROLLER_PID,
+    CONTROLLER_STATE_FEEDBACK,
+    CONTROLLER_STATE_SPACE,
+    CONTROLLER_NONE,
+    CONTROLLER_UNDECLARED
+} ControllerKind;
 
 extern const char *const controller_names[];
 
@@ -140,7 +160,8 @@ bool scenario_requires(const Scenario *scenario, Metric metric);
 bool scenario_loop_plant(Arena *arena, const Scenario *scenario, double period, System *plant);
 
 /* Makes the declared controller for `period`, or for continuous time if that is 0. */
-bool scenario_design(Arena *arena, const Scenario *scenario, double period, Design *design, Error *error);
+bool scenario_design(Arena *arena, const Scenario *scenario, double period, Design *design,
+                     Error *error);
 
 /* The plant's parameters at `tick`, with the faults that cover it. */
 double *scenario_parameters_at(Arena *arena, const Scenario *scenario, uint32_t tick);

@@ -43,25 +43,31 @@ static Names split_cells(Arena *arena, const char *line, char separator) {
         if (*line == '"') {
             quoted = !quoted;
         } else if (*line && (quoted || *line != separator)) {
-            if (out > cell || !isspace((unsigned char)*line)) *out++ = *line;
+            if (out > cell || !isspace((unsigned char)*line))
+                *out++ = *line;
         } else if (separator != ' ' || out > cell) {
-            while (out > cell && isspace((unsigned char)out[-1])) out--;
+            while (out > cell && isspace((unsigned char)out[-1]))
+                out--;
             *out++ = '\0';
             names_add(arena, &cells, cell);
             cell = out;
         }
-        if (!*line) break;
+        if (!*line)
+            break;
     }
-    while (cells.count > 0 && !*cells.items[cells.count - 1]) cells.count--;
+    while (cells.count > 0 && !*cells.items[cells.count - 1])
+        cells.count--;
     return cells;
 }
 
 static bool cell_number(Arena *arena, const char *cell, double *value) {
     const char *end = number_scan(cell, value);
-    if (end && !*end) return true;
+    if (end && !*end)
+        return true;
     char *plain = (char *)plain_signs(arena, cell);
     char *comma = strchr(plain, ',');
-    if (comma) *comma = '.';
+    if (comma)
+        *comma = '.';
     end = number_scan(plain + strspn(plain, " "), value);
     return end && !end[strspn(end, " ")];
 }
@@ -77,7 +83,8 @@ static char data_separator(Arena *arena, const char *line) {
             numbers += cell_number(arena, cells.items[i], &value);
             filled += *cells.items[i] != '\0';
         }
-        if (numbers >= 2 && (*separator == ' ' ? numbers == filled : 2 * numbers >= filled)) return *separator;
+        if (numbers >= 2 && (*separator == ' ' ? numbers == filled : 2 * numbers >= filled))
+            return *separator;
     }
     return 0;
 }
@@ -87,59 +94,87 @@ static size_t find_column(Names header, const char *name) {
     size_t length = strlen(name);
     size_t found = NOT_FOUND;
     for (size_t i = 0; i < header.count; i++) {
-        if (strncasecmp(header.items[i], name, length) != 0) continue;
+        if (strncasecmp(header.items[i], name, length) != 0)
+            continue;
         const char *rest = header.items[i] + length + strspn(header.items[i] + length, " ");
-        if (text_equal(header.items[i], name)) return i;
-        if (found == NOT_FOUND && strchr("([", *rest)) found = i;
+        if (text_equal(header.items[i], name))
+            return i;
+        if (found == NOT_FOUND && strchr("([", *rest))
+            found = i;
     }
     return found;
 }
 
 static bool column_factor(Csv *csv, Names header, const char *unit, Column *column) {
     column->factor = 1;
-    if (column->index >= header.count) return true;
+    if (column->index >= header.count)
+        return true;
     const char *title = header.items[column->index];
     Names parts = text_split(csv->arena, plain_signs(csv->arena, title), "([])");
-    if (parts.count < 3 || text_equal(parts.items[1], unit) || unit_factor(parts.items[1], unit, &column->factor)) return true;
-    error_set(csv->error, "the unit of the column '%s' cannot be converted to %s; correct it, or remove it to have the numbers taken as SI", title, unit ? unit : "SI");
+    if (parts.count < 3 || text_equal(parts.items[1], unit) ||
+        unit_factor(parts.items[1], unit, &column->factor))
+        return true;
+    error_set(csv->error,
+              "the unit of the column '%s' cannot be converted to %s; correct it, or remove it to "
+              "have the numbers taken as SI",
+              title, unit ? unit : "SI");
     return refuse(csv);
 }
 
 static bool choose_value_column(Csv *csv, Names header, size_t first) {
     const char *name = csv->query.column ? csv->query.column : csv->query.signal;
     csv->value.index = find_column(header, name);
-    if (csv->value.index != NOT_FOUND) return true;
+    if (csv->value.index != NOT_FOUND)
+        return true;
     csv->value.index = csv->time.index == first ? first + 1 : first;
-    if (csv->width - first == 2 && (!csv->query.column || header.count == 0)) return true;
-    if (header.count == 0) error_set(csv->error, "there are %zu columns and no header; add one that names 'time' and '%s'", csv->width, name);
-    else error_set(csv->error, "no column is named '%s'; %s (the key 'column' picks one)", name, names_suggest(csv->arena, header, name));
+    if (csv->width - first == 2 && (!csv->query.column || header.count == 0))
+        return true;
+    if (header.count == 0)
+        error_set(csv->error,
+                  "there are %zu columns and no header; add one that names 'time' and '%s'",
+                  csv->width, name);
+    else
+        error_set(csv->error, "no column is named '%s'; %s (the key 'column' picks one)", name,
+                  names_suggest(csv->arena, header, name));
     return refuse(csv);
 }
 
 static bool begin_data(Csv *csv, Names cells) {
     Names header = {0};
     size_t first = 0;
-    while (!*cells.items[first]) first++;
-    for (size_t i = csv->above.count; i-- > 0 && header.count < 2;) header = split_cells(csv->arena, csv->above.items[i], csv->separator);
-    if (header.count < 2 || (csv->separator == ' ' && header.count != cells.count)) header.count = 0;
+    while (!*cells.items[first])
+        first++;
+    for (size_t i = csv->above.count; i-- > 0 && header.count < 2;)
+        header = split_cells(csv->arena, csv->above.items[i], csv->separator);
+    if (header.count < 2 || (csv->separator == ' ' && header.count != cells.count))
+        header.count = 0;
     for (size_t i = 0; i < header.count; i++) {
         double value = 0;
-        if (!cell_number(csv->arena, header.items[i], &value) || !cell_number(csv->arena, header.items[first < header.count ? first : 0], &value)) continue;
-        error_set(csv->error, "the row above this one is neither a header nor all numbers; mend or remove it");
+        if (!cell_number(csv->arena, header.items[i], &value) ||
+            !cell_number(csv->arena, header.items[first < header.count ? first : 0], &value))
+            continue;
+        error_set(csv->error,
+                  "the row above this one is neither a header nor all numbers; mend or remove it");
         return refuse(csv);
     }
     csv->width = header.count ? header.count : cells.count;
     csv->time.index = find_column(header, "time");
-    if (csv->time.index == NOT_FOUND) csv->time.index = find_column(header, "t");
-    if (csv->time.index == NOT_FOUND) csv->time.index = first;
-    return choose_value_column(csv, header, first) && column_factor(csv, header, "s", &csv->time) && column_factor(csv, header, csv->query.unit, &csv->value);
+    if (csv->time.index == NOT_FOUND)
+        csv->time.index = find_column(header, "t");
+    if (csv->time.index == NOT_FOUND)
+        csv->time.index = first;
+    return choose_value_column(csv, header, first) && column_factor(csv, header, "s", &csv->time) &&
+           column_factor(csv, header, csv->query.unit, &csv->value);
 }
 
 static bool read_cell(Csv *csv, Arena *scratch, Names cells, Column column, double *value) {
     const char *cell = column.index < cells.count ? cells.items[column.index] : "";
     csv->origin.column = (unsigned)column.index + 1;
     if (!cell_number(scratch, cell, value)) {
-        error_set(csv->error, "the cell '%s' is not a number; write one with no unit and no thousands separator, or remove the row", cell);
+        error_set(csv->error,
+                  "the cell '%s' is not a number; write one with no unit and no thousands "
+                  "separator, or remove the row",
+                  cell);
         return refuse(csv);
     }
     csv->saw_point = csv->saw_point || strchr(cell, '.');
@@ -147,9 +182,14 @@ static bool read_cell(Csv *csv, Arena *scratch, Names cells, Column column, doub
     *value *= column.factor;
     /* In a file that is split by commas, a quoted "1,234" is likelier a thousand than a decimal. */
     const char *comma = strchr(cell, ',');
-    bool grouped = comma && csv->separator == ',' && strlen(comma) == 4 && cell[cell[0] == '-'] != '0';
-    if (!grouped && !(csv->saw_point && csv->saw_comma)) return true;
-    error_set(csv->error, "in '%s' the decimal mark is ambiguous; use one mark throughout, and no thousands separator", cell);
+    bool grouped =
+        comma && csv->separator == ',' && strlen(comma) == 4 && cell[cell[0] == '-'] != '0';
+    if (!grouped && !(csv->saw_point && csv->saw_comma))
+        return true;
+    error_set(csv->error,
+              "in '%s' the decimal mark is ambiguous; use one mark throughout, and no thousands "
+              "separator",
+              cell);
     return refuse(csv);
 }
 
@@ -157,10 +197,15 @@ static bool read_row(Csv *csv, Arena *scratch, const char *line) {
     Names cells = split_cells(scratch, line, csv->separator);
     Point point;
     if (cells.count > csv->width) {
-        error_set(csv->error, "this row has %zu cells, but the table has %zu columns; with decimal commas, separate the cells by semicolons", cells.count, csv->width);
+        error_set(csv->error,
+                  "this row has %zu cells, but the table has %zu columns; with decimal commas, "
+                  "separate the cells by semicolons",
+                  cells.count, csv->width);
         return refuse(csv);
     }
-    if (!read_cell(csv, scratch, cells, csv->value, &point.value) || !read_cell(csv, scratch, cells, csv->time, &point.time)) return false;
+    if (!read_cell(csv, scratch, cells, csv->value, &point.value) ||
+        !read_cell(csv, scratch, cells, csv->time, &point.time))
+        return false;
     if (csv->table.count > 0 && point.time < csv->table.points[csv->table.count - 1].time) {
         error_set(csv->error, "the time goes back to %g s here; sort the rows by time", point.time);
         return refuse(csv);
@@ -171,39 +216,50 @@ static bool read_row(Csv *csv, Arena *scratch, const char *line) {
 
 static bool read_line(Csv *csv, Arena *scratch, const char *line) {
     const char *start = line + strspn(line, " \t,;\"");
-    if (!*start || *start == '#') return true;
+    if (!*start || *start == '#')
+        return true;
     if (!csv->separator) {
         csv->separator = data_separator(scratch, line);
         if (!csv->separator) {
             names_add(csv->arena, &csv->above, arena_format(csv->arena, "%s", line));
             return true;
         }
-        if (!begin_data(csv, split_cells(scratch, line, csv->separator))) return false;
+        if (!begin_data(csv, split_cells(scratch, line, csv->separator)))
+            return false;
     }
     return read_row(csv, scratch, line);
 }
 
-bool table_parse(Arena *arena, const char *name, const char *text, TableQuery query, Table *table, Error *error) {
+bool table_parse(Arena *arena, const char *name, const char *text, TableQuery query, Table *table,
+                 Error *error) {
     Csv csv = {.arena = arena, .error = error, .origin = {name, 0, 1}, .query = query};
     Arena scratch = arena_scratch(arena);
     bool ok = true;
     while (ok && *text && csv.above.count <= MAX_LINES_ABOVE_DATA) {
         size_t length = strcspn(text, "\n");
         csv.origin = (Origin){name, csv.origin.line + 1, 1};
-        if (length > MAX_LINE_BYTES) error_set(error, "this line is longer than the limit of %d bytes", MAX_LINE_BYTES);
-        ok = length > MAX_LINE_BYTES ? refuse(&csv) : read_line(&csv, &scratch, arena_copy(&scratch, text, length));
+        if (length > MAX_LINE_BYTES)
+            error_set(error, "this line is longer than the limit of %d bytes", MAX_LINE_BYTES);
+        ok = length > MAX_LINE_BYTES
+                 ? refuse(&csv)
+                 : read_line(&csv, &scratch, arena_copy(&scratch, text, length));
         text += length + (text[length] == '\n');
-        if (csv.origin.line % 64 == 0) arena_free(&scratch);
+        if (csv.origin.line % 64 == 0)
+            arena_free(&scratch);
     }
     arena_free(&scratch);
     *table = csv.table;
-    return ok && (table->count > 0 || FAIL(error, "%s has no rows of numbers; it needs a column of times and one of values", name));
+    return ok &&
+           (table->count > 0 ||
+            FAIL(error, "%s has no rows of numbers; it needs a column of times and one of values",
+                 name));
 }
 
 bool table_read(Arena *arena, const char *path, TableQuery query, Table *table, Error *error) {
     TextFile file;
     Arena scratch = arena_scratch(arena);
-    bool ok = text_file_read(&scratch, path, MAX_TABLE_BYTES, &file, error) && table_parse(arena, path, file.text, query, table, error);
+    bool ok = text_file_read(&scratch, path, MAX_TABLE_BYTES, &file, error) &&
+              table_parse(arena, path, file.text, query, table, error);
     arena_free(&scratch);
     return ok;
 }
@@ -213,17 +269,22 @@ size_t table_count_until(Table table, double time) {
     size_t high = table.count;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (table.points[middle].time <= time) low = middle + 1;
-        else high = middle;
+        if (table.points[middle].time <= time)
+            low = middle + 1;
+        else
+            high = middle;
     }
     return low;
 }
 
 double table_value(Table table, double time, bool hold) {
     size_t count = table_count_until(table, time);
-    if (count == 0) return table.points[0].value;
+    if (count == 0)
+        return table.points[0].value;
     Point before = table.points[count - 1];
-    if (hold || count == table.count) return before.value;
+    if (hold || count == table.count)
+        return before.value;
     Point after = table.points[count];
-    return before.value + (after.value - before.value) * (time - before.time) / (after.time - before.time);
+    return before.value +
+           (after.value - before.value) * (time - before.time) / (after.time - before.time);
 }

@@ -52,13 +52,16 @@ static const struct {
 };
 
 const char *plain_signs(Arena *arena, const char *text) {
-    static const char *const swaps[][2] = {
-        {"\u2212", "-"}, {"\u2013", "-"}, {"\u00B5", "u"}, {"\u03BC", "u"}, {"\u00B0", "deg"}, {"\u03A9", "ohm"}, {"\u2126", "ohm"},
-        {"\u00B2", "^2"}, {"\u00B1", "+/-"}, {"\u00B7", " "}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2009", " "}, {"\t", " "}};
+    static const char *const swaps[][2] = {{"\u2212", "-"},   {"\u2013", "-"},   {"\u00B5", "u"},
+                                           {"\u03BC", "u"},   {"\u00B0", "deg"}, {"\u03A9", "ohm"},
+                                           {"\u2126", "ohm"}, {"\u00B2", "^2"},  {"\u00B1", "+/-"},
+                                           {"\u00B7", " "},   {"\u00A0", " "},   {"\u202F", " "},
+                                           {"\u2009", " "},   {"\t", " "}};
     char *plain = NEW(arena, char, 2 * strlen(text) + 1);
     for (char *out = plain; *text;) {
         size_t i = 0;
-        while (i < COUNT(swaps) && !text_after(text, swaps[i][0])) i++;
+        while (i < COUNT(swaps) && !text_after(text, swaps[i][0]))
+            i++;
         if (i == COUNT(swaps)) {
             *out++ = *text++;
         } else {
@@ -72,9 +75,11 @@ const char *plain_signs(Arena *arena, const char *text) {
 /* The library never sets a locale, so strtod's decimal mark is the point. */
 const char *number_scan(const char *text, double *value) {
     const char *digits = text + (*text == '-' || *text == '+');
-    bool decimal = isdigit((unsigned char)digits[*digits == '.']) && !(digits[0] == '0' && tolower((unsigned char)digits[1]) == 'x');
+    bool decimal = isdigit((unsigned char)digits[*digits == '.']) &&
+                   !(digits[0] == '0' && tolower((unsigned char)digits[1]) == 'x');
     char *end = NULL;
-    if (!decimal) return NULL;
+    if (!decimal)
+        return NULL;
     *value = strtod(text, &end);
     return isfinite(*value) ? end : NULL;
 }
@@ -85,7 +90,10 @@ static bool look_up(const char *word, size_t length, Unit *unit) {
     for (size_t skip = 0; skip < 2 && skip < length; skip++) {
         const char *prefix = strchr(prefixes, word[0]);
         for (size_t i = 0; i < COUNT(known) && (!skip || prefix); i++) {
-            if (strlen(known[i].name) != length - skip || strncmp(known[i].name, word + skip, length - skip) != 0 || (skip && !known[i].takes_prefix)) continue;
+            if (strlen(known[i].name) != length - skip ||
+                strncmp(known[i].name, word + skip, length - skip) != 0 ||
+                (skip && !known[i].takes_prefix))
+                continue;
             *unit = known[i].unit;
             unit->decade += skip ? decades[prefix - prefixes] : 0;
             return true;
@@ -97,13 +105,15 @@ static bool look_up(const char *word, size_t length, Unit *unit) {
 static void multiply(Unit *product, const Unit *unit, int power) {
     product->factor *= pow(unit->factor, power);
     product->decade += power * unit->decade;
-    for (size_t i = 0; i < DIMENSIONS; i++) product->power[i] += power * unit->power[i];
+    for (size_t i = 0; i < DIMENSIONS; i++)
+        product->power[i] += power * unit->power[i];
 }
 
 static int scan_power(const char **text) {
     const char *c = *text + (**text == '^');
     bool negative = c != *text && *c == '-';
-    if (c[negative] < '1' || c[negative] > '9') return 1;
+    if (c[negative] < '1' || c[negative] > '9')
+        return 1;
     *text = c + negative + 1;
     return (negative ? -1 : 1) * (c[negative] - '0');
 }
@@ -116,11 +126,14 @@ static const char *scan_unit(const char *text, int depth, Unit *product) {
         bool divides = *text == '/';
         text += divides ? 1 + strspn(text + 1, " ") : 0;
         size_t length = *text == '%' || (*text == '1' && text[1] == '/');
-        while (isalpha((unsigned char)text[length])) length++;
-        if (factors > 8) return NULL;
+        while (isalpha((unsigned char)text[length]))
+            length++;
+        if (factors > 8)
+            return NULL;
         if (*text == '(' && depth < 2) {
             text = scan_unit(text + 1, depth + 1, &unit);
-            if (!text || *text++ != ')') return NULL;
+            if (!text || *text++ != ')')
+                return NULL;
         } else if (look_up(text, length, &unit)) {
             text += length;
         } else {
@@ -144,15 +157,18 @@ bool unit_is_known(const char *unit) {
 /* Coefficients are written with or without their "/rad", and a rate as 1/s or rad/s. */
 static bool same_kind(Unit a, Unit b) {
     bool a_rate = a.power[SECOND] < 0 && a.power[METRE] == 0;
-    if (a_rate && a.power[RADIAN] + a.power[CYCLE] == 0) a.power[CYCLE] = b.power[CYCLE];
-    if ((a.power[KILOGRAM] != 0 || a_rate) && a.factor == 1 && a.power[CYCLE] + b.power[CYCLE] == 0) a.power[RADIAN] = b.power[RADIAN];
+    if (a_rate && a.power[RADIAN] + a.power[CYCLE] == 0)
+        a.power[CYCLE] = b.power[CYCLE];
+    if ((a.power[KILOGRAM] != 0 || a_rate) && a.factor == 1 && a.power[CYCLE] + b.power[CYCLE] == 0)
+        a.power[RADIAN] = b.power[RADIAN];
     return memcmp(a.power, b.power, sizeof a.power) == 0;
 }
 
 static bool convert(double value, const char *from, const char *to, double *result) {
     Unit have;
     Unit want = {.factor = 1};
-    if (!parse_unit(from, &have) || (to && !(parse_unit(to, &want) && same_kind(have, want)))) return false;
+    if (!parse_unit(from, &have) || (to && !(parse_unit(to, &want) && same_kind(have, want))))
+        return false;
     int decade = have.decade - want.decade;
     value *= have.factor / want.factor;
     *result = decade < 0 ? value / pow(10, -decade) : value * pow(10, decade);
@@ -166,13 +182,23 @@ bool unit_factor(const char *from, const char *to, double *factor) {
 bool quantity_parse(Arena *arena, const char *text, const char *unit, double *value, Error *error) {
     const char *plain = plain_signs(arena, text);
     const char *rest = number_scan(plain + strspn(plain, " "), value);
-    if (!rest) return FAIL(error, "'%s' is not a finite decimal number; write one such as 0.25 or 1e-3", text);
+    if (!rest)
+        return FAIL(error, "'%s' is not a finite decimal number; write one such as 0.25 or 1e-3",
+                    text);
     rest += strspn(rest, " \n");
-    if (!*rest || text_equal(rest, unit) || convert(*value, rest, unit, value)) return true;
-    if (*rest == ',') return FAIL(error, "'%s' has a comma; write decimals with a point, and no thousands separator", text);
-    if (isdigit((unsigned char)*rest)) return FAIL(error, "'%s' is more than one number; write one, with no spaces in it", text);
-    if (!unit) return FAIL(error, "'%s' is not a known unit; write a bare number in SI units", rest);
+    if (!*rest || text_equal(rest, unit) || convert(*value, rest, unit, value))
+        return true;
+    if (*rest == ',')
+        return FAIL(error,
+                    "'%s' has a comma; write decimals with a point, and no thousands separator",
+                    text);
+    if (isdigit((unsigned char)*rest))
+        return FAIL(error, "'%s' is more than one number; write one, with no spaces in it", text);
+    if (!unit)
+        return FAIL(error, "'%s' is not a known unit; write a bare number in SI units", rest);
     const char *wanted = *unit ? arena_format(arena, "a value in %s", unit) : "a bare number";
-    if (unit_is_known(rest)) return FAIL(error, "'%s' has a unit of the wrong kind; this needs %s", text, wanted);
-    return FAIL(error, "'%s' is not a known unit (upper and lower case differ); this needs %s", rest, wanted);
+    if (unit_is_known(rest))
+        return FAIL(error, "'%s' has a unit of the wrong kind; this needs %s", text, wanted);
+    return FAIL(error, "'%s' is not a known unit (upper and lower case differ); this needs %s",
+                rest, wanted);
 }

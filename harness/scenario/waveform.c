@@ -4,14 +4,16 @@
 
 static double chirp_cycles(const Wave *w, double elapsed) {
     double growth = log(w->end_frequency / w->frequency) / w->length;
-    if (w->logarithmic && growth != 0) return w->frequency * expm1(growth * elapsed) / growth;
+    if (w->logarithmic && growth != 0)
+        return w->frequency * expm1(growth * elapsed) / growth;
     return elapsed * (w->frequency + (w->end_frequency - w->frequency) * elapsed / (2 * w->length));
 }
 
 /* A table's time is nudged forward only where that takes it over a point. */
 static double table_at(const Wave *w, double time) {
     size_t count = table_count_until(w->table, time + TIME_SLACK);
-    return table_value(w->table, count ? fmax(time, w->table.points[count - 1].time) : time, w->hold);
+    return table_value(w->table, count ? fmax(time, w->table.points[count - 1].time) : time,
+                       w->hold);
 }
 
 static double shape_value(const Wave *w, double elapsed) {
@@ -35,8 +37,10 @@ double waveform_value(const Waveform *waveform, double time) {
     for (size_t i = 0; i < waveform->count; i++) {
         const Wave *w = &waveform->waves[i];
         sum += w->base;
-        if (w->shape == SHAPE_TABLE) sum += table_at(w, time);
-        else if (time + TIME_SLACK >= w->start) sum += w->amplitude * shape_value(w, time - w->start);
+        if (w->shape == SHAPE_TABLE)
+            sum += table_at(w, time);
+        else if (time + TIME_SLACK >= w->start)
+            sum += w->amplitude * shape_value(w, time - w->start);
     }
     return sum;
 }
@@ -44,16 +48,22 @@ double waveform_value(const Waveform *waveform, double time) {
 static double table_next_jump(const Wave *w, double time) {
     const Point *points = w->table.points;
     for (size_t i = table_count_until(w->table, time); i < w->table.count; i++) {
-        if (i > 0 && points[i].value != points[i - 1].value && (w->hold || points[i].time == points[i - 1].time)) return points[i].time;
+        if (i > 0 && points[i].value != points[i - 1].value &&
+            (w->hold || points[i].time == points[i - 1].time))
+            return points[i].time;
     }
     return INFINITY;
 }
 
 static double wave_next_jump(const Wave *w, double time) {
-    if (w->shape == SHAPE_TABLE) return table_next_jump(w, time);
-    if (w->shape != SHAPE_STEP && w->shape != SHAPE_PULSE && w->shape != SHAPE_SQUARE) return INFINITY;
-    if (time < w->start) return w->start;
-    if (w->shape != SHAPE_SQUARE) return time < w->start + w->length ? w->start + w->length : INFINITY;
+    if (w->shape == SHAPE_TABLE)
+        return table_next_jump(w, time);
+    if (w->shape != SHAPE_STEP && w->shape != SHAPE_PULSE && w->shape != SHAPE_SQUARE)
+        return INFINITY;
+    if (time < w->start)
+        return w->start;
+    if (w->shape != SHAPE_SQUARE)
+        return time < w->start + w->length ? w->start + w->length : INFINITY;
     double cycle = floor((time - w->start) * w->frequency);
     double fall = w->start + (cycle + w->duty) / w->frequency;
     return time < fall ? fall : w->start + (cycle + 1) / w->frequency;
@@ -61,6 +71,7 @@ static double wave_next_jump(const Wave *w, double time) {
 
 double waveform_next_jump(const Waveform *waveform, double time) {
     double next = INFINITY;
-    for (size_t i = 0; i < waveform->count; i++) next = fmin(next, wave_next_jump(&waveform->waves[i], time));
+    for (size_t i = 0; i < waveform->count; i++)
+        next = fmin(next, wave_next_jump(&waveform->waves[i], time));
     return next;
 }

@@ -6,7 +6,16 @@
 /* An edge this near a tick belongs to that tick, whatever rounding did to either time. */
 #define TIME_SLACK 1e-9
 
-typedef enum Shape { SHAPE_STEP, SHAPE_RAMP, SHAPE_PULSE, SHAPE_SQUARE, SHAPE_SINE, SHAPE_CHIRP, SHAPE_TABLE, SHAPE_CONSTANT } Shape;
+typedef enum Shape {
+    SHAPE_STEP,
+    SHAPE_RAMP,
+    SHAPE_PULSE,
+    SHAPE_SQUARE,
+    SHAPE_SINE,
+    SHAPE_CHIRP,
+    SHAPE_TABLE,
+    SHAPE_CONSTANT
+} Shape;
 
 /* The value is `base` before `start`, and then base + amplitude * (the shape). */
 typedef struct Wave {

@@ -6,4 +6,5 @@
 #include "harness/scenario/node.h"
 
 /* With `from_command_line`, origins name `source` alone. Empty text gives an empty node. */
-bool yaml_tree_parse(Arena *arena, const char *source, TextFile file, bool from_command_line, const Node **root, Error *error);
+bool yaml_tree_parse(Arena *arena, const char *source, TextFile file, bool from_command_line,
+                     const Node **root, Error *error);
