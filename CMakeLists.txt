@@ -3,6 +3,7 @@ project(hilt VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Hardware-in-the-loop tests for controller boards")
 
 option(HILT_TESTS "Build the tests, which need the packages in tools/scripts/packages.txt" OFF)
+option(HILT_UNO "Build the emulated Arduino Uno, which needs simavr" OFF)
 option(HILT_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
 option(HILT_WERROR "Treat warnings as errors" OFF)
 set(HILT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")

@@ -4,7 +4,7 @@
 
 #include "harness/control/roots.h"
 
-/* Stops GSL from aborting the process. Call it once, before any other use of the library and
+/* Stops GSL from aborting the process, and the BLAS from using threads. Call it once, before any other use of the library and
  * before any thread starts. */
 void numerics_init(void);
 
