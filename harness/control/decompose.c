@@ -14,15 +14,18 @@
 
 void numerics_init(void) {
     gsl_set_error_handler_off();
-    /* Where the system's BLAS is OpenBLAS, its idle threads spin, on the cores that the tick needs. */
+    /* Where the system's BLAS is OpenBLAS, its idle threads spin, on the cores that the tick needs.
+     */
     void *limit_symbol = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
     void *end_symbol = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_");
     void (*limit_threads)(int) = NULL;
     int (*end_threads)(void) = NULL;
     memcpy(&limit_threads, &limit_symbol, sizeof limit_threads);
     memcpy(&end_threads, &end_symbol, sizeof end_threads);
-    if (limit_threads) limit_threads(1);
-    if (end_threads) end_threads();
+    if (limit_threads)
+        limit_threads(1);
+    if (end_threads)
+        end_threads();
 }
 
 static Roots room_for_roots(Arena *arena, size_t count) {

@@ -4,8 +4,8 @@
 
 #include "harness/control/roots.h"
 
-/* Stops GSL from aborting the process, and the BLAS from using threads. Call it once, before any other use of the library and
- * before any thread starts. */
+/* Stops GSL from aborting the process, and the BLAS from using threads. Call it once, before any
+ * other use of the library and before any thread starts. */
 void numerics_init(void);
 
 /* Sorted by roots_sort. */

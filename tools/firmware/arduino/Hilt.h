@@ -27,23 +27,34 @@ class Hilt {
         uint32_t now = millis();
         for (int byte; (byte = port->read()) >= 0;) {
             hilt_event event = hilt_serial_receive(&serial_, static_cast<uint8_t>(byte), now);
-            if (event != HILT_EVENT_NONE) return event;
+            if (event != HILT_EVENT_NONE)
+                return event;
         }
         return hilt_board_check(&serial_.board, now);
     }
 
-    const float *references() const { return serial_.board.references; }
+    const float *references() const {
+        return serial_.board.references;
+    }
 
-    const float *sensors() const { return serial_.board.sensors; }
+    const float *sensors() const {
+        return serial_.board.sensors;
+    }
 
     /* In seconds; known from HILT_EVENT_START on. */
-    float period() const { return serial_.board.period; }
+    float period() const {
+        return serial_.board.period;
+    }
 
     /* Once for each HILT_EVENT_SAMPLE. */
-    void answer(const float *commands) { hilt_board_answer(&serial_.board, commands); }
+    void answer(const float *commands) {
+        hilt_board_answer(&serial_.board, commands);
+    }
 
   private:
-    static void put(void *port, uint8_t byte) { static_cast<Stream *>(port)->write(byte); }
+    static void put(void *port, uint8_t byte) {
+        static_cast<Stream *>(port)->write(byte);
+    }
 
     hilt_serial serial_;
     float storage_[HILT_STORAGE(References, Sensors, Commands)];

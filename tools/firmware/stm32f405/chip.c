@@ -1,6 +1,7 @@
 #include "chip.h"
 
-#define REGISTER(address) (*(volatile uint32_t *)(address)) /* NOLINT(performance-no-int-to-ptr) */
+#define REGISTER(address) (*(volatile uint32_t *)(address)) /* NOLINT(performance-no-int-to-ptr)   \
+                                                             */
 #define BIT(number) ((uint32_t)1 << (number))
 
 #define RCC_CR REGISTER(0x40023800)
@@ -51,14 +52,15 @@ static volatile uint32_t milliseconds;
 static volatile uint8_t received[256];
 static volatile uint8_t head, tail;
 
-/* 16 MHz / 8 * 168 / 2. If the PLL does not lock, as on an emulator that has none, the chip stays on
- * its internal oscillator. Gives the core's frequency; APB2 runs at half of it. */
+/* 16 MHz / 8 * 168 / 2. If the PLL does not lock, as on an emulator that has none, the chip stays
+ * on its internal oscillator. Gives the core's frequency; APB2 runs at half of it. */
 static uint32_t start_clock(void) {
     RCC_CFGR = APB1_BY_4 | APB2_BY_2;
     RCC_PLLCFGR = (RCC_PLLCFGR & ~PLL_FIELDS) | 7U << 24 | 168U << 6 | 8U;
     RCC_CR |= PLLON;
     for (int polls = 0; !(RCC_CR & PLLRDY); polls++) {
-        if (polls == LOCK_POLLS) return INTERNAL_HZ;
+        if (polls == LOCK_POLLS)
+            return INTERNAL_HZ;
     }
     FLASH_ACR = PREFETCH_AND_CACHES | WAIT_STATES;
     while ((FLASH_ACR & 7U) != WAIT_STATES) {
@@ -73,8 +75,8 @@ static void start_usart(uint32_t bus_hz, uint32_t baud) {
     RCC_AHB1ENR |= GPIOAEN;
     RCC_APB2ENR |= USART1EN;
     (void)RCC_APB2ENR; /* a peripheral needs a few cycles after its clock starts */
-    GPIOA_AFRH = (GPIOA_AFRH & ~(0xFFU << 4)) | 0x77U << 4;    /* alternate function 7 */
-    GPIOA_PUPDR = (GPIOA_PUPDR & ~(3U << 20)) | 1U << 20;      /* RX idles high */
+    GPIOA_AFRH = (GPIOA_AFRH & ~(0xFFU << 4)) | 0x77U << 4; /* alternate function 7 */
+    GPIOA_PUPDR = (GPIOA_PUPDR & ~(3U << 20)) | 1U << 20;   /* RX idles high */
     GPIOA_MODER = (GPIOA_MODER & ~(0xFU << 18)) | 0xAU << 18;
     USART1_BRR = (bus_hz + baud / 2) / baud;
     USART1_CR1 = UE | TE | RE | RXNEIE;
@@ -100,7 +102,8 @@ uint32_t chip_milliseconds(void) {
 void chip_on_usart1(void) {
     while (USART1_SR & (RXNE | ORE)) {
         uint8_t byte = (uint8_t)USART1_DR;
-        if ((uint8_t)(head + 1) != tail) received[head++] = byte;
+        if ((uint8_t)(head + 1) != tail)
+            received[head++] = byte;
     }
 }
 
@@ -108,8 +111,10 @@ void chip_on_usart1(void) {
 bool chip_read(uint8_t *byte) {
     __asm__ volatile("cpsid i" ::: "memory");
     bool waiting = head != tail;
-    if (waiting) *byte = received[tail++];
-    else __asm__ volatile("wfi");
+    if (waiting)
+        *byte = received[tail++];
+    else
+        __asm__ volatile("wfi");
     __asm__ volatile("cpsie i\n\tisb" ::: "memory");
     return waiting;
 }

@@ -9,7 +9,8 @@ void chip_start(uint32_t baud);
 
 uint32_t chip_milliseconds(void);
 
-/* False if no byte is waiting. It has then slept until the next interrupt, a millisecond at most. */
+/* False if no byte is waiting. It has then slept until the next interrupt, a millisecond at most.
+ */
 bool chip_read(uint8_t *byte);
 
 void chip_write(uint8_t byte);

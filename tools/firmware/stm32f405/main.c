@@ -12,8 +12,11 @@ static void put(void *context, uint8_t byte) {
 }
 
 int main(void) {
-    static const hilt_identity identity = {"hilt-stm32f405", CONTROLLER_SIGNALS, CONTROLLER_REFERENCES, CONTROLLER_SENSORS, CONTROLLER_COMMANDS, 255};
-    static float storage[HILT_STORAGE(CONTROLLER_REFERENCES, CONTROLLER_SENSORS, CONTROLLER_COMMANDS)];
+    static const hilt_identity identity = {"hilt-stm32f405",      CONTROLLER_SIGNALS,
+                                           CONTROLLER_REFERENCES, CONTROLLER_SENSORS,
+                                           CONTROLLER_COMMANDS,   255};
+    static float
+        storage[HILT_STORAGE(CONTROLLER_REFERENCES, CONTROLLER_SENSORS, CONTROLLER_COMMANDS)];
     static hilt_serial rig;
     static controller_state controller;
     chip_start(115200);
@@ -21,9 +24,12 @@ int main(void) {
     for (;;) {
         uint8_t byte = 0;
         float commands[CONTROLLER_COMMANDS];
-        hilt_event event = chip_read(&byte) ? hilt_serial_receive(&rig, byte, chip_milliseconds()) : hilt_board_check(&rig.board, chip_milliseconds());
-        if (event == HILT_EVENT_START) controller_reset(&controller);
-        if (event != HILT_EVENT_SAMPLE) continue; /* with a real motor, HILT_EVENT_STOP turns it off */
+        hilt_event event = chip_read(&byte) ? hilt_serial_receive(&rig, byte, chip_milliseconds())
+                                            : hilt_board_check(&rig.board, chip_milliseconds());
+        if (event == HILT_EVENT_START)
+            controller_reset(&controller);
+        if (event != HILT_EVENT_SAMPLE)
+            continue; /* with a real motor, HILT_EVENT_STOP turns it off */
         controller_step(&controller, rig.board.references, rig.board.sensors, commands);
         hilt_board_answer(&rig.board, commands);
     }

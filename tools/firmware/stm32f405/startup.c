@@ -14,8 +14,10 @@ void start(void);
 void start(void) {
     CPACR |= FULL_FPU_ACCESS;
     __asm__ volatile("dsb\n\tisb" ::: "memory");
-    for (uint32_t *to = data_start, *from = data_image; to != data_end;) *to++ = *from++;
-    for (uint32_t *to = bss_start; to != bss_end;) *to++ = 0;
+    for (uint32_t *to = data_start, *from = data_image; to != data_end;)
+        *to++ = *from++;
+    for (uint32_t *to = bss_start; to != bss_end;)
+        *to++ = 0;
     main();
 }
 

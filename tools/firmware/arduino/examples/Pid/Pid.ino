@@ -19,7 +19,8 @@ void setup() {
 
 void loop() {
     hilt_event event = rig.poll();
-    if (event == HILT_EVENT_START) integral = trail = 0;
+    if (event == HILT_EVENT_START)
+        integral = trail = 0;
     if (event == HILT_EVENT_SAMPLE) {
         float force = control(rig.references()[0], rig.sensors()[0], rig.period());
         rig.answer(&force);

@@ -8,17 +8,20 @@ void setup() {
 }
 
 void loop() {
-    if (!Serial.available()) return;
+    if (!Serial.available())
+        return;
     long tick = Serial.parseInt();
     float reference = Serial.parseFloat();
     float position = Serial.parseFloat();
     Serial.find('\n');
-    if (tick == 0) integral = trail = 0;
+    if (tick == 0)
+        integral = trail = 0;
 
     float speed = (position - trail) / (0.015f + period);
     trail += speed * period;
     integral += (reference - position) * period;
     Serial.print(tick);
     Serial.print(',');
-    Serial.println(40 * (reference - position) + 70 * integral - 10 * speed, 6); // not just 2 decimals
+    Serial.println(40 * (reference - position) + 70 * integral - 10 * speed,
+                   6); // not just 2 decimals
 }
