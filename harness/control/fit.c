@@ -6,8 +6,10 @@
 
 #define RELOCATIONS 12
 #define REWEIGHTINGS 2
-#define NEWTON_STEPS 6
-#define HALVINGS 3
+#define NEWTON_STEPS 20
+#define LEAST_DAMPING 1e-8
+#define MOST_DAMPING 0.1
+#define DAMPING_FACTOR 10
 #define CONVERGED 1e-3
 #define NOISE_NEIGHBOURS 10
 /* Well below float32's rounding, for a controller so simple that it has none. */
@@ -59,6 +61,10 @@ static double weighted_cost(Arena *arena, const Spectrum *spectrum, const double
     return isnan(cost) ? INFINITY : cost;
 }
 
+static double parameter_price(const Spectrum *spectrum) {
+    return PARAMETER_PRICE * log(2 * (double)(spectrum->count * spectrum->commands));
+}
+
 /* A tick of delay has a parameter's price, which settles the tie with a model that has no D. */
 Fit fit_assess(Arena *arena, const Spectrum *spectrum, System model) {
     size_t residuals = spectrum->count * spectrum->commands;
@@ -67,7 +73,7 @@ Fit fit_assess(Arena *arena, const Spectrum *spectrum, System model) {
     size_t parameters =
         fit_parameter_count(model.A.rows, spectrum->sensors, spectrum->commands) + fit.delay;
     fit.score = weighted_cost(arena, spectrum, fit.weights, model) +
-                PARAMETER_PRICE * log(2 * (double)residuals) * (double)parameters;
+                parameter_price(spectrum) * (double)parameters;
     for (size_t i = 0; i < residuals; i++)
         fit.score -= 4 * log(fit.weights[i]);
     if (isnan(fit.score))
@@ -76,13 +82,13 @@ Fit fit_assess(Arena *arena, const Spectrum *spectrum, System model) {
 }
 
 static Matrix solve_step(Arena *arena, const Spectrum *spectrum, const double *weights,
-                         System model, unsigned free, bool relocate) {
+                         System model, unsigned free, bool relocate, double damping) {
     Arena scratch = arena_scratch(arena);
     Matrix target;
     Matrix equations = model_equations(&scratch, model, spectrum, weights, free, relocate, &target);
     Matrix step = mat_zeros(arena, 1, equations.cols);
     if (mat_is_finite(equations)) {
-        Regression regression = regression_new(&scratch, equations);
+        Regression regression = regression_new(&scratch, equations, damping);
         mat_paste(step, 0, 0, regression_solve(&scratch, &regression, target));
     }
     arena_free(&scratch);
@@ -91,8 +97,8 @@ static Matrix solve_step(Arena *arena, const Spectrum *spectrum, const double *w
 
 double fit_linear(Arena *arena, const Spectrum *spectrum, const double *weights, unsigned free,
                   System *model) {
-    *model =
-        model_moved(arena, *model, free, solve_step(arena, spectrum, weights, *model, free, false));
+    *model = model_moved(arena, *model, free,
+                         solve_step(arena, spectrum, weights, *model, free, false, 0));
     return weighted_cost(arena, spectrum, weights, *model);
 }
 
@@ -109,20 +115,23 @@ static double move_poles(Arena *arena, const Spectrum *spectrum, const double *w
                : INFINITY;
 }
 
+/* Levenberg-Marquardt. */
 static System descend(Arena *arena, const Spectrum *spectrum, const double *weights, System model) {
     double cost = weighted_cost(arena, spectrum, weights, model);
-    for (int i = 0; i < NEWTON_STEPS; i++) {
-        Matrix step = solve_step(arena, spectrum, weights, model, all_free(spectrum), false);
-        double before = cost;
-        for (int halvings = 0; halvings < HALVINGS && cost == before; halvings++) {
-            System moved = model;
-            double moved_cost = move_poles(arena, spectrum, weights,
-                                           mat_scale(arena, ldexp(1, -halvings), step), &moved);
-            if (moved_cost < cost)
-                model = moved;
-            cost = fmin(cost, moved_cost);
-        }
-        if (!(cost < before * (1 - CONVERGED)))
+    double damping = LEAST_DAMPING;
+    for (int i = 0; i < NEWTON_STEPS && damping < MOST_DAMPING; i++) {
+        System moved = model;
+        double moved_cost = move_poles(
+            arena, spectrum, weights,
+            solve_step(arena, spectrum, weights, model, all_free(spectrum), false, damping),
+            &moved);
+        bool converged = fabs(moved_cost - cost) <= CONVERGED * cost;
+        damping = moved_cost < cost ? damping / DAMPING_FACTOR
+                                    : damping * DAMPING_FACTOR * DAMPING_FACTOR;
+        if (moved_cost < cost)
+            model = moved;
+        cost = fmin(cost, moved_cost);
+        if (converged)
             break;
     }
     return model;
@@ -157,9 +166,9 @@ Fit fit_afresh(Arena *arena, const Spectrum *spectrum, size_t order) {
     System best = model;
     for (int i = 0; i < RELOCATIONS && order > 0 && isfinite(cost); i++) {
         double before = cost;
-        cost =
-            move_poles(arena, spectrum, even,
-                       solve_step(arena, spectrum, even, model, all_free(spectrum), true), &model);
+        cost = move_poles(arena, spectrum, even,
+                          solve_step(arena, spectrum, even, model, all_free(spectrum), true, 0),
+                          &model);
         if (cost < best_cost)
             best = model;
         best_cost = fmin(best_cost, cost);
@@ -172,9 +181,10 @@ Fit fit_afresh(Arena *arena, const Spectrum *spectrum, size_t order) {
 System *fit_variants(Arena *arena, const Spectrum *spectrum, Fit fit, double deviations,
                      size_t *count) {
     Matrix target;
-    Regression regression =
-        regression_new(arena, model_equations(arena, fit.model, spectrum, fit.weights,
-                                              all_free(spectrum), false, &target));
+    Regression regression = regression_new(arena,
+                                           model_equations(arena, fit.model, spectrum, fit.weights,
+                                                           all_free(spectrum), false, &target),
+                                           0);
     /* The fit has taken some of the noise into itself. */
     double size = deviations * sqrt((double)target.cols / (double)(target.cols - regression.rank));
     System *variants = NEW(arena, System, 2 * regression.rank);

@@ -2,6 +2,7 @@
 
 #include "harness/control/fit.h"
 
+#include <gsl/gsl_sort.h>
 #include <math.h>
 #include <stdint.h>
 
@@ -12,6 +13,7 @@
 #define EQUATIONS_PER_PARAMETER 3
 /* A pair of poles helps only once both are there. */
 #define FRUITLESS_LEVELS 2
+#define REFINED_CANDIDATES 3
 
 typedef struct {
     Arena *arena;
@@ -124,37 +126,39 @@ static Fit fit_commands_apart(Search *search) {
     return fit_assess(search->arena, spectrum_with(search, delay), model);
 }
 
-static System without_block(Arena *arena, System model, size_t state) {
-    size_t n = model.A.rows;
-    size_t end = state + model_block_size(model, state);
-    Matrix kept =
-        mat_above(arena, mat_selector(arena, 0, state, n), mat_selector(arena, end, n - end, n));
-    return system_project(arena, model, kept, mat_transpose(arena, kept));
+/* The best model with one real mode or one pair less. Only the likeliest few are refined. */
+static Fit without_one_mode(Arena *arena, const Spectrum *spectrum, Fit fit) {
+    size_t n = fit.model.A.rows;
+    System *models = NEW(arena, System, n);
+    double *costs = NEW(arena, double, n);
+    size_t *order = NEW(arena, size_t, n);
+    size_t count = 0;
+    for (size_t state = 0; state < n; state += model_block_size(fit.model, state), count++) {
+        models[count] = model_without_block(arena, fit.model, state);
+        fit_linear(arena, spectrum, fit.weights, FREE_OUTPUTS, &models[count]);
+        costs[count] = fit_linear(arena, spectrum, fit.weights, FREE_INPUTS, &models[count]);
+    }
+    gsl_sort_index(order, costs, 1, count);
+    Fit best = {.score = INFINITY};
+    for (size_t i = 0; i < count && i < REFINED_CANDIDATES && best.score >= fit.score; i++) {
+        Fit smaller = fit_refine(arena, spectrum, fit_assess(arena, spectrum, models[order[i]]));
+        if (smaller.score < best.score)
+            best = smaller;
+    }
+    return best;
 }
 
 /* A mode that several commands share was found once for each. The copies would show as eigenvalues
  * of the loop, so modes are taken out for as long as the rest can do their work. */
 static Fit merge_shared_modes(Arena *arena, const Spectrum *spectrum, Fit fit) {
-    for (;;) {
-        System best = {0};
-        double best_cost = INFINITY;
-        for (size_t state = 0; state < fit.model.A.rows;
-             state += model_block_size(fit.model, state)) {
-            System smaller = without_block(arena, fit.model, state);
-            fit_linear(arena, spectrum, fit.weights, FREE_OUTPUTS, &smaller);
-            double cost = fit_linear(arena, spectrum, fit.weights, FREE_INPUTS, &smaller);
-            if (cost < best_cost)
-                best = smaller;
-            best_cost = fmin(best_cost, cost);
-        }
-        if (isinf(best_cost))
-            break;
-        Fit merged = fit_refine(arena, spectrum, fit_assess(arena, spectrum, best));
-        if (merged.score >= fit.score)
-            break;
-        fit = merged;
+    Fit best = fit;
+    for (int fruitless = 0; fit.model.A.rows > 0 && fruitless < FRUITLESS_LEVELS;) {
+        fit = without_one_mode(arena, spectrum, fit);
+        fruitless = fit.score < best.score ? 0 : fruitless + 1;
+        if (fit.score < best.score)
+            best = fit;
     }
-    return fit_refine(arena, spectrum, fit);
+    return fit_refine(arena, spectrum, best);
 }
 
 /* Over every line, since distortion lands mostly between the excited ones. */

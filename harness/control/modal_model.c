@@ -169,6 +169,14 @@ bool model_diagonalise(Arena *arena, System *model) {
     return system_is_finite(*model);
 }
 
+System model_without_block(Arena *arena, System model, size_t state) {
+    size_t n = model.A.rows;
+    size_t end = state + model_block_size(model, state);
+    Matrix kept =
+        mat_above(arena, mat_selector(arena, 0, state, n), mat_selector(arena, end, n - end, n));
+    return system_project(arena, model, kept, mat_transpose(arena, kept));
+}
+
 System model_controller(Arena *arena, System model, double period, size_t delay) {
     size_t m = model.C.rows;
     System sampled = {

@@ -32,5 +32,7 @@ bool model_diagonalise(Arena *arena, System *model);
 /* 1 or 2: the states of the block of A that begins at `state`. */
 size_t model_block_size(System model, size_t state);
 
+System model_without_block(Arena *arena, System model, size_t state);
+
 /* The controller from sensors to commands, in z, with its delay. */
 System model_controller(Arena *arena, System model, double period, size_t delay);

@@ -7,13 +7,16 @@
 
 #define REDUNDANT 1e-11
 
-Regression regression_new(Arena *arena, Matrix equations) {
+Regression regression_new(Arena *arena, Matrix equations, double damping) {
     size_t unknowns = equations.cols;
     Regression r = {.factors = equations,
                     .reflectors = mat_zeros(arena, 1, unknowns),
                     .order = NEW(arena, size_t, unknowns)};
     int sign = 0;
     r.scales = mat_normalise_columns(arena, r.factors);
+    if (damping > 0)
+        r.factors =
+            mat_above(arena, equations, mat_scale(arena, damping, mat_identity(arena, unknowns)));
     if (unknowns == 0 || unknowns > equations.rows)
         return r;
     gsl_linalg_QRPT_decomp(as_gsl(arena, r.factors), as_gsl_vector(arena, r.reflectors),
@@ -37,6 +40,7 @@ static Matrix back_substitute(Arena *arena, const Regression *r, double *values)
 }
 
 Matrix regression_solve(Arena *arena, const Regression *regression, Matrix target) {
+    target = mat_beside(arena, target, mat_zeros(arena, 1, regression->factors.rows - target.cols));
     if (regression->rank > 0)
         gsl_linalg_QR_QTvec(as_gsl(arena, regression->factors),
                             as_gsl_vector(arena, regression->reflectors),

@@ -12,10 +12,11 @@ typedef struct Regression {
     size_t *order;
 } Regression;
 
-/* `equations` has a column for each unknown, must be finite, and is overwritten. */
-Regression regression_new(Arena *arena, Matrix equations);
+/* `equations` has a column for each unknown, must be finite, and is overwritten. `damping`, as a
+ * share of each column's length, holds back the unknowns that the equations barely fix. */
+Regression regression_new(Arena *arena, Matrix equations, double damping);
 
-/* The unknowns, as a row, that come nearest to `target`, which is overwritten. */
+/* The unknowns, as a row, that come nearest to `target`. */
 Matrix regression_solve(Arena *arena, const Regression *regression, Matrix target);
 
 /* One of `rank` independent errors of the unknowns, at one standard deviation, where the equations

@@ -81,20 +81,34 @@ static void decide(Result *result, Verdict verdict, const char *reason) {
     result->reason = reason;
 }
 
-static void excuse_after_stall(Arena *arena, Result *result) {
-    double pause = seconds_from_ns(result->outcome.timing.longest_pause_ns);
-    if (result->verdict == VERDICT_FAIL && pause > result->scenario->board.timeout &&
-        result->scenario->board.address.transport != TRANSPORT_BUILTIN) {
-        result->verdict = VERDICT_ERROR;
-        for (size_t i = 0; i < result->scenario->requirement_count; i++) {
-            if (result->judgements[i].verdict == VERDICT_FAIL)
-                result->judgements[i].verdict = VERDICT_ERROR;
-        }
-        result->reason = arena_format(arena,
-                                      "the host stalled for %s, long enough for the board to give "
-                                      "it up, so this is not charged to the board: %s",
-                                      text_duration(arena, pause), result->reason);
+/* What the rig did that may have made a good board fail; null if it did nothing of the kind. */
+static const char *rigs_share(Arena *arena, const Result *result) {
+    const Timing *timing = &result->outcome.timing;
+    const Board *board = &result->scenario->board;
+    const uint64_t *losses = result->link.losses;
+    double pause = seconds_from_ns(timing->longest_pause_ns);
+    bool bus_lost_frames = board->address.transport == TRANSPORT_CAN &&
+                           losses[LOSS_MISSING_ANSWERS] &&
+                           (losses[LOSS_RECEIVE_OVERFLOWS] || losses[LOSS_BACK_PRESSURE]);
+    if (bus_lost_frames)
+        return "the host's CAN queues overflowed and answers went missing";
+    if (pause <= board->timeout || board->address.transport == TRANSPORT_BUILTIN)
+        return NULL;
+    return arena_format(arena, "the host stalled for %s, long enough for the board to give it up",
+                        text_duration(arena, pause));
+}
+
+static void excuse_the_board(Arena *arena, Result *result) {
+    const char *cause = result->verdict == VERDICT_FAIL ? rigs_share(arena, result) : NULL;
+    if (!cause)
+        return;
+    for (size_t i = 0; i < result->scenario->requirement_count; i++) {
+        if (result->judgements[i].verdict == VERDICT_FAIL)
+            result->judgements[i].verdict = VERDICT_ERROR;
     }
+    result->verdict = VERDICT_ERROR;
+    result->reason =
+        arena_format(arena, "%s, so this is not charged to the board: %s", cause, result->reason);
 }
 
 /* A broken requirement outranks one that could not be decided, and the rig's failure both. */
@@ -112,7 +126,7 @@ static void find_verdict(Arena *arena, Result *result) {
     decide(result, VERDICT_PASS,
            count == 1 ? "the requirement holds"
                       : arena_format(arena, "all %zu requirements hold", count));
-    excuse_after_stall(arena, result);
+    excuse_the_board(arena, result);
     result->reason = text_printable(arena, result->reason);
 }
 

@@ -175,7 +175,10 @@ static int64_t read_annotations(CanBus *bus, struct msghdr *header) {
     return time.tv_sec * SECOND_NS + time.tv_nsec;
 }
 
-static LinkEvent take_error_frame(CanBus *bus, canid_t classes) {
+static LinkEvent take_error_frame(CanBus *bus, const struct canfd_frame *frame) {
+    canid_t classes = frame->can_id;
+    bus->link->losses[LOSS_RECEIVE_OVERFLOWS] +=
+        (classes & CAN_ERR_CRTL) && (frame->data[1] & CAN_ERR_CRTL_RX_OVERFLOW);
     bus->link->losses[LOSS_ERROR_FRAMES]++;
     bus->bus_errors++;
     bus->unacknowledged = bus->unacknowledged || (classes & CAN_ERR_ACK);
@@ -205,7 +208,7 @@ static LinkEvent take_frame(CanBus *bus, CanFrame *frame, int64_t *arrived_ns) {
     }
     log_frame(bus, frame, time_ns);
     if (frame->error)
-        return take_error_frame(bus, raw.can_id);
+        return take_error_frame(bus, &raw);
     if (can_id_equal(frame->id, board_first_host_id(bus->link->setup.board))) {
         error_set(&bus->link->error,
                   "something else on %s sends under 0x%X, as hilt does; stop it, or give each rig "

@@ -54,6 +54,7 @@ struct Exchange {
     uint32_t in_flight;              /* requests that are neither answered nor late */
     uint32_t first_unheard, unheard; /* requests given up on since the board was last heard */
     uint32_t longest_gap;            /* ticks between two commands of a free-running board */
+    int64_t origin_ns;               /* when tick 0 was due, for such a board */
     Answer newest;
     int64_t period_ns, allowed_ns, due_ns, last_trip_ns;
     int64_t now_ns;   /* the last reading of the clock; 0 in a tick that is not timed */

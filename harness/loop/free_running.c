@@ -13,11 +13,35 @@ static bool drain(Exchange *exchange) {
     return ok;
 }
 
+/* Ticks leave halfway between two commands of a board that has their rate. Were both to fall
+ * together, jitter would decide in which tick a command counts. */
+static bool find_phase(Exchange *exchange) {
+    int64_t limit_ns = exchange_read_clock(exchange) + 2 * exchange->period_ns;
+    bool ok = drain(exchange);
+    exchange->newest.arrived_ns = 0;
+    while (ok && !exchange->newest.arrived_ns && exchange->empty_ns < limit_ns)
+        ok = exchange_listen(exchange, earlier(limit_ns, exchange->now_ns + SLICE_NS));
+    exchange->origin_ns =
+        later(exchange->now_ns, exchange->newest.arrived_ns + exchange->period_ns / 2);
+    return ok && schedule_wait(exchange, exchange->origin_ns);
+}
+
+/* After an overrun, the schedule is shifted on to a whole number of periods. */
+static bool send_in_phase(Exchange *exchange, Request *request, float *sample, Delivery delivery) {
+    if ((request->tick == 0 && !find_phase(exchange)) ||
+        !schedule_send(exchange, request, sample, delivery))
+        return false;
+    if (request->overran)
+        exchange->due_ns +=
+            exchange->period_ns - (exchange->due_ns - exchange->origin_ns) % exchange->period_ns;
+    return true;
+}
+
 static bool send_and_listen(Exchange *exchange, Request *request, float *sample,
                             Delivery delivery) {
     const LoopSettings *loop = exchange->setup.loop;
     uint32_t heard_before = exchange->newest.tick;
-    if (!schedule_send(exchange, request, sample, delivery) ||
+    if (!send_in_phase(exchange, request, sample, delivery) ||
         !schedule_wait(exchange, exchange->due_ns - exchange->period_ns / STEP_SHARE) ||
         !drain(exchange))
         return false;

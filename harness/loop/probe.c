@@ -6,6 +6,7 @@
 #include "harness/loop/probe_plan.h"
 #include "harness/loop/trace.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 /* Levels are RMS values, as a share of a signal's room. Peaks are up to four times as large. */
@@ -21,7 +22,8 @@
 #define CLEAN 1e-4       /* a share unexplained that a stronger signal would not improve */
 #define ENOUGH_VALUES 24 /* that a command must take, to be more than its rounding */
 #define FLAT_SHARE 0.03  /* of the ticks at a command's extremes, which shows a limit */
-#define TIME_ALLOWANCE 4 /* times the forecast */
+#define MOST_GROWTH 20
+#define TIME_ALLOWANCE 3 /* times the forecast */
 
 typedef enum { LINEAR, TOO_STRONG, TOO_WEAK } Finding;
 
@@ -73,6 +75,15 @@ static Spread spread_of(const Record *record, size_t command) {
     return spread;
 }
 
+/* Rounding grows with the signal, and the fit takes the noise to be the same throughout. */
+static bool grows(const Record *record, size_t command) {
+    Matrix u = record->commands;
+    size_t quarter = record->length / 4;
+    double early = gsl_stats_sd(&AT(u, u.rows - record->length, command), u.cols, quarter);
+    return early > 0 &&
+           gsl_stats_sd(&AT(u, u.rows - quarter, command), u.cols, quarter) > MOST_GROWTH * early;
+}
+
 /* Keeps the last explanation from the loop that was tried first. */
 static Finding explain(const Prober *p, Finding finding, const char *symptom, size_t signal) {
     const char *name = p->rig->scenario->plant.signals.items[signal];
@@ -91,8 +102,8 @@ static Finding examine(const Prober *p) {
         return explain(p, TOO_STRONG,
                        excess < plant_first_input(&s->plant)
                            ? "runs away whenever the loop is excited"
-                           : "saturates whenever the loop is excited, as under a relay or with no "
-                             "room at the operating point",
+                           : "saturates whenever the loop is excited, as under a relay or a "
+                             "controller that is itself violently unstable",
                        excess);
     size_t most_values = 0;
     for (size_t i = 0; i < record->commands.cols; i++) {
@@ -102,6 +113,9 @@ static Finding examine(const Prober *p) {
         if (spread.flat_share > FLAT_SHARE && spread.values > 1 && !only_rounding)
             return explain(p, TOO_STRONG,
                            "sits at its extremes, as under a relay or a limit in the firmware",
+                           s->actuators.signals.at[i]);
+        if (grows(record, i))
+            return explain(p, TOO_STRONG, "runs away whenever the loop is excited",
                            s->actuators.signals.at[i]);
         if (spread.values > most_values)
             most_values = spread.values;
@@ -115,15 +129,9 @@ static Finding examine(const Prober *p) {
                    s->actuators.signals.at[0]);
 }
 
-static bool has_stopped(const Prober *p) {
-    return p->outcome->ending != ENDED_COMPLETE ||
-           atomic_load(&p->rig->progress->probe_ticks) >
-               TIME_ALLOWANCE * probe_ticks(p->arena, p->rig->scenario);
-}
-
 static Finding observe(Prober *p, Span span, bool trial) {
     double *bounds = NEW(p->arena, double, p->experiment.plant.C.rows);
-    if (has_stopped(p))
+    if (p->outcome->ending != ENDED_COMPLETE)
         return TOO_STRONG;
     p->request.length = span.length;
     p->request.trial = trial;
@@ -195,25 +203,28 @@ static bool take_record(Prober *p) {
     return observe(p, p->plan.main, false) == LINEAR;
 }
 
-/* For a controller that is unstable with every plant: the first part of its way to the limit. */
+/* For a controller that is unstable with every plant: a record that ends before it has run away. */
 static bool take_short_record(Prober *p) {
     p->experiment.coupling = 1;
     p->request.sensitivity = (Sensitivity){0};
-    p->request.level = FIRST_LEVEL / (WEAKENING * WEAKENING);
-    if (observe(p, (Span){2 * IDENTIFY_MAX_DELAY, p->plan.main.length}, false) == LINEAR)
-        return true;
-    size_t ticks = p->observation.calm * 2 / 3;
-    return ticks >= PROBE_SHORTEST + 2 * IDENTIFY_MAX_DELAY &&
-           observe(p,
-                   (Span){2 * IDENTIFY_MAX_DELAY, spectrum_length(ticks - 2 * IDENTIFY_MAX_DELAY)},
-                   false) == LINEAR;
+    p->request.level = FIRST_LEVEL / WEAKENING;
+    for (size_t ticks = p->plan.main.length / 2; ticks >= PROBE_SHORTEST;
+         ticks = p->observation.calm * 2 / 3 - IDENTIFY_MAX_DELAY) {
+        Finding finding = observe(p, (Span){2 * IDENTIFY_MAX_DELAY, spectrum_length(ticks)}, false);
+        if (finding != TOO_STRONG || p->outcome->ending != ENDED_COMPLETE ||
+            p->observation.calm < PROBE_SHORTEST)
+            return finding == LINEAR;
+    }
+    return false;
 }
 
 /* The plant is only simulated. Where the real loop is unstable, the board is given one that is held
  * still, and a controller that is itself unstable one with another sign or gain. */
 static bool search(Prober *p, bool loop_held) {
     static const double couplings[] = {1, 0, -1, 0.3, 3};
-    for (size_t i = 0; i < COUNT(couplings); i++) {
+    uint32_t allowance = TIME_ALLOWANCE * probe_ticks(p->arena, p->rig->scenario);
+    for (size_t i = 0;
+         i < COUNT(couplings) && atomic_load(&p->rig->progress->probe_ticks) < allowance; i++) {
         p->experiment.coupling = couplings[i < 2 && !loop_held ? 1 - i : i];
         if (take_record(p))
             return true;

@@ -8,13 +8,13 @@
 #define SLOWEST_CYCLES 4
 #define SHORTEST_SECONDS 10
 #define LONGEST_SECONDS 20
-#define FEWEST_TICKS 500
+#define FEWEST_TICKS 400
 #define MOST_TICKS 131072
 #define MOST_VALUES 2e6
 #define TRIAL_SHARE 10
 #define HIGHEST_LINE 0.4
 /* A free-running board samples at its own moments, which blurs the fast lines. */
-#define HIGHEST_FREE_LINE 0.1
+#define HIGHEST_FREE_LINE 0.2
 #define SENSOR_ROOM_PER_SWING 4
 #define UNKNOWN_SENSOR_ROOM 1.0
 
@@ -39,7 +39,7 @@ static Span span_of(double ticks, size_t lead_share) {
 ProbePlan probe_plan(Arena *arena, const Scenario *scenario) {
     double sensors = (double)scenario->sensors.signals.count;
     double highest = scenario->board.protocol == PROTOCOL_DBC ? HIGHEST_FREE_LINE : HIGHEST_LINE;
-    double fewest = (PROBE_SHORTEST + 16 * sensors) * HIGHEST_LINE / highest;
+    double fewest = PROBE_SHORTEST + 16 * sensors;
     double ticks = isnan(scenario->probe.duration) ? usual_ticks(arena, scenario)
                                                    : scenario->probe.duration * scenario->loop.rate;
     ticks = fmax(fmin(ticks, MOST_VALUES / (sensors + (double)scenario->actuators.signals.count)),

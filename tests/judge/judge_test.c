@@ -97,6 +97,21 @@ Test(verdict, an_unmeasured_loop_is_an_error_unless_something_else_fails) {
                   ->verdict == VERDICT_FAIL);
 }
 
+Test(verdict, a_failure_that_the_rig_may_have_caused_is_an_error) {
+    Result *result = judged("{metric: rise_time, max: 1}", first_order, TICKS);
+    Scenario on_can = *result->scenario;
+    on_can.board.address.transport = TRANSPORT_CAN;
+    result->scenario = &on_can;
+    for (int cause = 0; cause < 3; cause++) {
+        result->outcome.timing.longest_pause_ns = cause == 1 ? 2 * SECOND_NS : SECOND_NS / 2;
+        result->link.losses[LOSS_MISSING_ANSWERS] = 1;
+        result->link.losses[LOSS_RECEIVE_OVERFLOWS] = cause == 2;
+        result_judge(test_arena(), result);
+        cr_assert(result->verdict == (cause ? VERDICT_ERROR : VERDICT_FAIL) &&
+                  result->judgements[0].verdict == result->verdict);
+    }
+}
+
 Test(outline, thinning_keeps_a_spike_of_one_tick) {
     const Outline *outline = &judged("", spiked, TICKS)->outline;
     const Extremes *position = outline_column(outline, "position", "");

@@ -3,7 +3,7 @@
 protocol   text (the default) or binary
 law        [A, B, C, D] from the sensors, run in float32; without it, the tests' usual PID
 references how many come before the sensors
-delay, quantum, limit, relay   what happens to the commands
+delay, quantum, clamp, relay, start_up   what happens to the commands
 at, does   a tick, and a mishap in it
 boot, banner, name, signals, version, buffer, loses, mangles, slow   see below
 """
@@ -45,7 +45,7 @@ def shaped(command):
         return settings["relay"] * (1 if command > 0 else -1)
     if "quantum" in settings:
         command = round(command / settings["quantum"]) * settings["quantum"]
-    limit = settings.get("limit", float("inf"))
+    limit = settings.get("clamp", float("inf"))
     return min(max(command, -limit), limit)
 
 
@@ -57,7 +57,8 @@ class Controller:
 
     def step(self, tick, inputs):
         time.sleep(settings["slow"]) if "slow" in settings else None
-        self.queue.append([shaped(command) for command in self.law.send(inputs)])
+        drift = settings.get("start_up", 0) * 0.99**tick
+        self.queue.append([shaped(command + drift) for command in self.law.send(inputs)])
         ready = len(self.queue) > settings.get("delay", 0)
         commands = self.queue.pop(0) if ready else [0.0] * len(self.queue[0])
         return mishap(commands) if tick == settings.get("at") else commands

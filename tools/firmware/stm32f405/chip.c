@@ -1,7 +1,8 @@
 #include "chip.h"
 
-#define REGISTER(address) (*(volatile uint32_t *)(address)) /* NOLINT(performance-no-int-to-ptr)   \
-                                                             */
+#define REGISTER(address)                                                                          \
+    (*(volatile uint32_t *)(address)) /* NOLINT(performance-no-int-to-ptr)                         \
+                                       */
 #define BIT(number) ((uint32_t)1 << (number))
 
 #define RCC_CR REGISTER(0x40023800)
