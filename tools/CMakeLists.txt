@@ -8,6 +8,9 @@ target_link_libraries(hilt PRIVATE hilt_cli)
 add_executable(hilt-board board/can.c board/main.c board/stream.c)
 target_link_libraries(hilt-board PRIVATE hilt_cli)
 
+add_executable(hilt-baseline benchmark/baseline.c)
+target_link_libraries(hilt-baseline PRIVATE hilt_harness)
+
 if(HILT_UNO)
   find_package(PkgConfig REQUIRED)
   pkg_check_modules(simavr REQUIRED IMPORTED_TARGET simavr)

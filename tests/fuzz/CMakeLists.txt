@@ -1,0 +1,5 @@
+foreach(target can csv dbc frame scenario text)
+  add_executable(fuzz-${target} ${target}.c fuzz.c)
+  target_link_libraries(fuzz-${target} PRIVATE hilt_harness)
+  target_link_options(fuzz-${target} PRIVATE -fsanitize=fuzzer)
+endforeach()
