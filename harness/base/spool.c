@@ -93,7 +93,7 @@ Spool *spool_start(Arena *arena, size_t record_size, size_t capacity, SpoolPolic
     spool->context = context;
     sem_init(&spool->work, 0, 0);
     sem_init(&spool->room, 0, 0);
-    int status = start_deaf_thread(spool);
+    int status = policy == SPOOL_INLINE ? 0 : start_deaf_thread(spool);
     if (status != 0) {
         error_set(error, "cannot start a writer thread: %s", strerror(status));
         return NULL;
@@ -122,16 +122,22 @@ void *spool_reserve(Spool *spool) {
 void spool_commit(Spool *spool) {
     spool->slot = spool->slot + 1 == spool->capacity ? 0 : spool->slot + 1;
     atomic_store_explicit(&spool->published, ++spool->produced, memory_order_release);
-    if (spool->policy == SPOOL_WAIT && --spool->until_batch == 0) {
-        spool->until_batch = spool->capacity / BATCHES;
+    if (spool->policy == SPOOL_REFUSE || --spool->until_batch > 0)
+        return;
+    spool->until_batch = spool->capacity / BATCHES;
+    if (spool->policy == SPOOL_INLINE)
+        drain(spool);
+    else
         sem_post(&spool->work);
-    }
 }
 
 bool spool_finish(Spool *spool) {
     atomic_store(&spool->finishing, true);
     sem_post(&spool->work);
-    pthread_join(spool->thread, NULL);
+    if (spool->policy == SPOOL_INLINE)
+        drain(spool);
+    else
+        pthread_join(spool->thread, NULL);
     sem_destroy(&spool->work);
     sem_destroy(&spool->room);
     return !atomic_load(&spool->failed);

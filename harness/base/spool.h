@@ -11,8 +11,10 @@ typedef struct Spool Spool;
 typedef bool SpoolConsumer(void *context, const void *records, size_t count);
 
 typedef enum SpoolPolicy {
-    SPOOL_WAIT,  /* a full queue makes the producer wait */
-    SPOOL_REFUSE /* the producer never waits and makes no system call */
+    SPOOL_WAIT,   /* a full queue makes the producer wait */
+    SPOOL_REFUSE, /* the producer never waits and makes no system call */
+    SPOOL_INLINE  /* no thread: for a consumer that costs less than moving the records to another
+                     core */
 } SpoolPolicy;
 
 /* Starts the thread. All the queue's memory is touched now. Null, with `error` set, on failure. */

@@ -145,13 +145,15 @@ Meter meter_new(const Scenario *scenario, const Requirement *requirement) {
     return meter;
 }
 
+/* On a copy, since the meter may share its cache line with what the tick's thread writes. */
 void meter_see(Meter *meter, Rows rows) {
-    void (*add)(Meter *, double) = methods[meter->requirement->metric].add;
-    for (size_t i = meter->requirement->first + meter->seen - rows.first_tick;
-         i < rows.count && !meter_is_complete(meter); i++) {
-        add(meter, column_value(&meter->column, rows_at(rows, i)));
-        meter->seen++;
-    }
+    Meter own = *meter;
+    void (*add)(Meter *, double) = methods[own.requirement->metric].add;
+    uint32_t window = window_ticks(&own);
+    for (size_t i = own.requirement->first + own.seen - rows.first_tick;
+         i < rows.count && own.seen < window; i++, own.seen++)
+        add(&own, column_value(&own.column, rows_at(rows, i)));
+    *meter = own;
 }
 
 bool meter_is_complete(const Meter *meter) {

@@ -4,6 +4,7 @@
 
 Outline outline_new(Arena *arena, const Scenario *scenario) {
     Columns columns = trace_columns(arena, scenario);
+    columns.count -= ROW_TIMING_COUNT;
     return (Outline){columns, 1, 0, NEW(arena, Extremes, columns.count * OUTLINE_BUCKETS)};
 }
 
@@ -20,18 +21,26 @@ static void widen_buckets(Outline *outline) {
     outline->bucket_ticks *= 2;
 }
 
+/* From both ends at once, so that one comparison need not wait for the one before. */
+static Extremes extremes_of(Column column, Rows rows) {
+    Extremes front = {INFINITY, -INFINITY};
+    Extremes back = front;
+    for (size_t i = 0; 2 * i < rows.count; i++) {
+        double early = column_value(&column, rows_at(rows, i));
+        double late = column_value(&column, rows_at(rows, rows.count - 1 - i));
+        front = joined(front, (Extremes){early, early});
+        back = joined(back, (Extremes){late, late});
+    }
+    return joined(front, back);
+}
+
 /* The rows all lie in one bucket. */
 static void add_rows(Outline *outline, Rows rows) {
     bool fresh = outline->ticks % outline->bucket_ticks == 0;
     Extremes *bucket = outline->extremes + outline->ticks / outline->bucket_ticks;
     for (size_t j = 0; j < outline->columns.count; j++, bucket += OUTLINE_BUCKETS) {
-        Column column = outline->columns.at[j];
-        Extremes seen = fresh ? (Extremes){INFINITY, -INFINITY} : *bucket;
-        for (size_t i = 0; i < rows.count; i++) {
-            double value = column_value(&column, rows_at(rows, i));
-            seen = joined(seen, (Extremes){value, value});
-        }
-        *bucket = seen;
+        Extremes seen = extremes_of(outline->columns.at[j], rows);
+        *bucket = fresh ? seen : joined(*bucket, seen);
     }
     outline->ticks += (uint32_t)rows.count;
 }

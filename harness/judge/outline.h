@@ -11,7 +11,7 @@ typedef struct Extremes {
 } Extremes;
 
 typedef struct Outline {
-    Columns columns; /* those of the trace */
+    Columns columns; /* those of the trace, without its timing */
     uint32_t bucket_ticks;
     uint32_t ticks;     /* seen so far */
     Extremes *extremes; /* OUTLINE_BUCKETS for each column */

@@ -33,7 +33,10 @@ static LinkEvent receive(Link *link, int64_t deadline_ns, Answer *answer) {
             sleep_ns(deadline_ns - monotonic_ns());
         return LINK_EMPTY;
     }
-    *answer = builtin->answer;
+    answer->tick = builtin->answer.tick;
+    answer->arrived_ns = 0;
+    for (size_t i = 0; i < link->setup.commands.count; i++)
+        answer->commands[i] = builtin->answer.commands[i];
     builtin->pending = false;
     return LINK_READY;
 }

@@ -8,6 +8,10 @@
 /* Requests are remembered for this long, so that a late answer can still be timed. */
 #define REMEMBERED_TICKS 128
 #define SHORTEST_STALL_NS (50 * MICROSECOND_NS)
+#define YIELD_AFTER_NS (2 * MICROSECOND_NS)
+#define SHORTEST_ABSENCE_NS (500 * MICROSECOND_NS)
+#define SPELL_GROWTH 8
+#define LONGEST_SPELL_NS (2 * SECOND_NS)
 #define FIRST_RESEND_NS (50 * MILLISECOND_NS)
 #define LONGEST_SPIN_NS (50 * MILLISECOND_NS)
 
@@ -119,7 +123,8 @@ static bool take_answer(Exchange *exchange) {
     request->answered = true;
     exchange->unheard = 0;
     exchange->in_flight -= !request->late;
-    memcpy(request->commands, answer->commands, sizeof request->commands);
+    for (size_t i = 0; i < link->setup.commands.count; i++)
+        request->commands[i] = answer->commands[i];
     if (request->leaving_ns)
         time_answer(exchange, request, answer->arrived_ns);
     return true;
@@ -143,12 +148,37 @@ bool exchange_listen(Exchange *exchange, int64_t until_ns) {
     return (event == LINK_EMPTY && link_may_go_on(link)) || rig_failed(exchange);
 }
 
+/* One absence may be a stall of the whole machine. Another soon after shows a rival for the core.
+ */
+void exchange_note_absence(Exchange *exchange, int64_t away_ns) {
+    if (away_ns < SHORTEST_ABSENCE_NS || !exchange->setup.host->adapts ||
+        exchange_is_crowded(exchange))
+        return;
+    bool again = exchange->now_ns - away_ns - exchange->crowded_until_ns < 2 * away_ns;
+    exchange->crowded_span_ns =
+        again ? earlier(SPELL_GROWTH * later(exchange->crowded_span_ns, away_ns), LONGEST_SPELL_NS)
+              : 0;
+    exchange->crowded_until_ns = exchange->now_ns + exchange->crowded_span_ns;
+}
+
+/* A local board, or the kernel's worker for the port, may be waiting for this very core. */
+static bool yield_and_look(Exchange *exchange) {
+    int64_t before_ns = exchange->now_ns;
+    sched_yield();
+    bool ok = exchange_listen(exchange, 0);
+    exchange_note_absence(exchange, exchange->now_ns - before_ns);
+    return ok;
+}
+
 bool exchange_attend(Exchange *exchange, const Request *request, int64_t limit_ns) {
     const Host *host = exchange->setup.host;
     int64_t waited_ns = exchange->now_ns - request->left_ns;
-    bool soon = waited_ns < host->poll_ns && exchange->last_trip_ns < host->poll_ns;
+    bool soon = waited_ns < host->poll_ns && exchange->last_trip_ns < host->poll_ns &&
+                !exchange_is_crowded(exchange);
     bool timed =
         exchange->setup.times_answers && waited_ns < later(exchange->allowed_ns, LONGEST_SPIN_NS);
+    if (soon && waited_ns > YIELD_AFTER_NS)
+        return yield_and_look(exchange);
     return exchange_listen(exchange,
                            soon || timed ? 0 : earlier(limit_ns, exchange->now_ns + SLICE_NS));
 }

@@ -59,7 +59,8 @@ struct Exchange {
     int64_t period_ns, allowed_ns, due_ns, last_trip_ns;
     int64_t now_ns;   /* the last reading of the clock; 0 in a tick that is not timed */
     int64_t empty_ns; /* when the link was last known to hold no answer */
-    int64_t woke_ns;  /* when the host last came back from a stall */
+    int64_t crowded_until_ns, crowded_span_ns;
+    int64_t woke_ns; /* when the host last came back from a stall */
 };
 
 void exchange_start(Arena *arena, ExchangeSetup setup, Exchange *exchange);
@@ -84,6 +85,15 @@ static inline Request *exchange_request(const Exchange *exchange, uint32_t tick)
 static inline int64_t exchange_read_clock(Exchange *exchange) {
     return exchange->now_ns = exchange->setup.clock->now_ns(exchange->setup.clock);
 }
+
+/* While other programs want the core, a thread that sleeps gets it back sooner than one that spins.
+ */
+static inline bool exchange_is_crowded(const Exchange *exchange) {
+    return exchange->now_ns < exchange->crowded_until_ns;
+}
+
+/* The thread meant to keep running, and was away for this long. */
+void exchange_note_absence(Exchange *exchange, int64_t away_ns);
 
 bool exchange_transmit(Exchange *exchange, Request *request, float *sample, Delivery delivery);
 

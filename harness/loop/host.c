@@ -38,6 +38,7 @@ static void choose_waiting(HostOptions options, double period, Host *host) {
         host->spin_ns = host->poll_ns = SPIN_ALWAYS_NS;
     if (options.wait != WAIT_AUTO)
         return;
+    host->adapts = true;
     host->poll_ns = core_to_spare && period == 0 ? QUICK_ANSWER_NS : 0;
     if (period == 0)
         return;

@@ -23,6 +23,7 @@ typedef struct HostOptions {
 typedef struct Host {
     int64_t spin_ns;     /* how long before a deadline to stop sleeping */
     int64_t poll_ns;     /* how long to look for a quick answer before sleeping */
+    bool adapts;         /* it sleeps instead while other programs want the core */
     double wake_latency; /* seconds; NAN unless it was measured */
 
     /* Private. */

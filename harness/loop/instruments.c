@@ -122,11 +122,13 @@ void actuators_drive(Actuators *actuators, uint32_t tick, const double *commands
     double *wanted = actuators->wanted;
     for (size_t i = 0; i < driven.count; i++)
         wanted[i] = commands[i];
-    distort(&actuators->faults, &scenario->loop, tick, wanted);
+    if (actuators->faults.count)
+        distort(&actuators->faults, &scenario->loop, tick, wanted);
     for (size_t i = 0; i < driven.count; i++)
         wanted[i] = shaped(&scenario->actuators.flaws[i], wanted[i], actuators->outputs[i],
                            scenario->loop.period);
-    stick(&actuators->faults, tick, actuators->outputs, wanted);
+    if (actuators->faults.count)
+        stick(&actuators->faults, tick, actuators->outputs, wanted);
     for (size_t i = 0; i < driven.count; i++)
         inputs[driven.at[i] - plant_first_input(&scenario->plant)] = actuators->outputs[i] =
             wanted[i];

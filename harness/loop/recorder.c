@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-#define LOCKSTEP_BYTES MEGABYTE
-#define REALTIME_BYTES (8 * MEGABYTE)
+#define CACHED_ROWS 252
+#define LOCKSTEP_BYTES 1e6
+#define REALTIME_BYTES 8e6
 #define REALTIME_SECONDS 60
 
 static bool consume(void *context, const void *records, size_t count) {
@@ -19,19 +20,25 @@ static bool consume(void *context, const void *records, size_t count) {
     return ok;
 }
 
+static Spool *start_spool(Arena *arena, const LoopSettings *loop, Recorder *recorder,
+                          Error *error) {
+    size_t row_size = recorder->rows.width * sizeof(double);
+    size_t rows = (size_t)fmin(REALTIME_BYTES / (double)row_size,
+                               loop->rate * REALTIME_SECONDS + 2 * MAX_DELAY_TICKS);
+    if (loop->clock == CLOCK_PACED)
+        return spool_start(arena, row_size, rows, SPOOL_REFUSE, consume, recorder, error);
+    rows = (size_t)fmin(LOCKSTEP_BYTES / (double)row_size, loop->ticks);
+    return spool_start(arena, row_size, recorder->trace ? rows : CACHED_ROWS,
+                       recorder->trace ? SPOOL_WAIT : SPOOL_INLINE, consume, recorder, error);
+}
+
 bool recorder_start(Arena *arena, const Scenario *scenario, const char *path, Watcher watcher,
                     Recorder *recorder, Error *error) {
-    const LoopSettings *loop = &scenario->loop;
-    bool paced = loop->clock == CLOCK_PACED;
     *recorder = (Recorder){.watcher = watcher, .rows = {.width = row_layout(scenario).width}};
-    size_t row_size = recorder->rows.width * sizeof(double);
-    size_t room = (paced ? REALTIME_BYTES : LOCKSTEP_BYTES) / row_size;
-    double wanted = paced ? loop->rate * REALTIME_SECONDS + 2 * MAX_DELAY_TICKS : loop->ticks;
-    if (path && !(recorder->trace =
-                      trace_open(arena, path, trace_columns(arena, scenario), loop->rate, error)))
+    if (path && !(recorder->trace = trace_open(arena, path, trace_columns(arena, scenario),
+                                               scenario->loop.rate, error)))
         return false;
-    recorder->spool = spool_start(arena, row_size, (size_t)fmin((double)room, wanted),
-                                  paced ? SPOOL_REFUSE : SPOOL_WAIT, consume, recorder, error);
+    recorder->spool = start_spool(arena, &scenario->loop, recorder, error);
     if (!recorder->spool && recorder->trace)
         trace_close(recorder->trace, &(Error){0});
     return recorder->spool != NULL;

@@ -4,7 +4,8 @@
 #include "harness/base/spool.h"
 #include "harness/loop/trace.h"
 
-/* Called on the recorder's thread with every row in order, and with none about every 100 ms. */
+/* Called with every row in order: on the recorder's thread, or on the tick's own in a lockstep run
+ * with no trace. It must not allocate. */
 typedef struct Watcher {
     void (*see)(void *context, Rows rows);
     void *context;

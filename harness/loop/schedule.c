@@ -7,7 +7,7 @@
 #define IDLE_LOOK_NS (200 * MICROSECOND_NS)
 
 bool schedule_wait(Exchange *exchange, int64_t time_ns) {
-    int64_t wake_ns = time_ns - exchange->setup.host->spin_ns;
+    int64_t wake_ns = time_ns - (exchange_is_crowded(exchange) ? 0 : exchange->setup.host->spin_ns);
     bool ok = true;
     while (ok && exchange->now_ns < time_ns) {
         int64_t left_ns = time_ns - exchange->now_ns;
@@ -56,6 +56,7 @@ bool schedule_send(Exchange *exchange, Request *request, float *sample, Delivery
     request->left_ns = exchange_read_clock(exchange);
 
     request->lateness_ns = request->leaving_ns - exchange->due_ns;
+    exchange_note_absence(exchange, request->left_ns - exchange->due_ns);
     histogram_add(&timing->send_lateness, request->lateness_ns);
     bool overran = request->left_ns - exchange->due_ns >= exchange->period_ns;
     timing->longest_pause_ns = later(timing->longest_pause_ns, request->left_ns - exchange->due_ns);

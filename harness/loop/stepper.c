@@ -147,10 +147,16 @@ static bool integrate(Stepper *stepper, uint32_t tick, Outcome *outcome) {
 
 static bool step_exactly(Stepper *stepper, uint32_t tick, Outcome *outcome) {
     Matrix step = stepper->epoch->step;
+    const hilt_plant *equations = stepper->epoch->plant.equations;
+    bool suspect = equations && equations->limit;
     mat_apply(step, stepper->state, stepper->next);
-    for (size_t i = 0; i < step.rows; i++)
-        stepper->state[i] = fabs(stepper->next[i]) < NEGLIGIBLE ? 0 : stepper->next[i];
-    return check_state(stepper, tick, stepper->scenario->loop.period, DIVERGED, outcome);
+    for (size_t i = 0; i < step.rows; i++) {
+        double size = fabs(stepper->next[i]);
+        stepper->state[i] = size < NEGLIGIBLE ? 0 : stepper->next[i];
+        suspect |= !(size <= DIVERGED);
+    }
+    return !suspect ||
+           check_state(stepper, tick, stepper->scenario->loop.period, DIVERGED, outcome);
 }
 
 bool stepper_advance(Stepper *stepper, uint32_t tick, Outcome *outcome) {

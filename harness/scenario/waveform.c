@@ -16,13 +16,17 @@ static double table_at(const Wave *w, double time) {
                        w->hold);
 }
 
+static double fraction(double cycles) {
+    return cycles - floor(cycles);
+}
+
 static double shape_value(const Wave *w, double elapsed) {
     bool over = elapsed + TIME_SLACK >= w->length;
     switch (w->shape) {
     case SHAPE_RAMP:
         return fmax(0, over ? w->length : elapsed);
     case SHAPE_SQUARE:
-        return fmod((elapsed + TIME_SLACK) * w->frequency, 1) < w->duty ? 1 : -1;
+        return fraction((elapsed + TIME_SLACK) * w->frequency) < w->duty ? 1 : -1;
     case SHAPE_SINE:
         return sin(2 * M_PI * w->frequency * elapsed + w->phase);
     case SHAPE_CHIRP:

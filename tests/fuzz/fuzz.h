@@ -11,5 +11,6 @@ void fuzz_one(Arena *arena, const uint8_t *bytes, size_t size);
 
 /* Unlike assert, it holds in every kind of build. */
 static inline void require(bool condition) {
-    if (!condition) abort();
+    if (!condition)
+        abort();
 }

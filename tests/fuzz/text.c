@@ -18,14 +18,17 @@ static void listen_to(Arena *arena, void (*attach)(Link *), const uint8_t *bytes
     float sample[2] = {0};
     Answer answer;
     int ends[2];
-    require(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 && write(ends[1], bytes, size) == (ssize_t)size && shutdown(ends[1], SHUT_WR) == 0);
+    require(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 &&
+            write(ends[1], bytes, size) == (ssize_t)size && shutdown(ends[1], SHUT_WR) == 0);
     link->arena = arena;
     link->setup = (LinkSetup){&(Board){.timeout = 1}, one, one, one, 0.01, .stop = &stop};
     stream_attach(link, &ops, NULL, ends[0], ends[0]);
     attach(link);
-    if (attach == text_attach) link->ops->greet(link, sample, INT64_MAX);
+    if (attach == text_attach)
+        link->ops->greet(link, sample, INT64_MAX);
     link->ops->send(link, 100, sample, false);
-    while (link->ops->receive(link, INT64_MAX, &answer) != LINK_LOST) require(answer.tick <= 100);
+    while (link->ops->receive(link, INT64_MAX, &answer) != LINK_LOST)
+        require(answer.tick <= 100);
     link->ops->stop(link);
     close(ends[0]);
     close(ends[1]);

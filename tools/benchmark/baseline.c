@@ -2,7 +2,8 @@
  *
  *   hilt-baseline spin RATE TICKS                prints the 99th percentile of lateness, in seconds
  *   hilt-baseline pty|pipe|tcp 0 TICKS           a blocking ping-pong; prints ticks per second
- *   hilt-baseline pty|pipe|tcp RATE TICKS        paced; prints the share that was late or overrun */
+ *   hilt-baseline pty|pipe|tcp RATE TICKS        paced; prints the share that was late or overrun
+ */
 #include "harness/base/clock.h"
 #include "harness/base/histogram.h"
 #include "harness/base/text.h"
@@ -12,6 +13,7 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <pty.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,9 +32,13 @@ static bool make_tcp(int pair[2]) {
     struct sockaddr *generic = (struct sockaddr *)&address;
     int listener = socket(AF_INET, SOCK_STREAM, 0);
     pair[1] = socket(AF_INET, SOCK_STREAM, 0);
-    if (bind(listener, generic, sizeof address) || listen(listener, 1) || getsockname(listener, generic, &(socklen_t){sizeof address}) || connect(pair[1], generic, sizeof address)) return false;
+    if (bind(listener, generic, sizeof address) || listen(listener, 1) ||
+        getsockname(listener, generic, &(socklen_t){sizeof address}) ||
+        connect(pair[1], generic, sizeof address))
+        return false;
     pair[0] = accept(listener, NULL, NULL);
-    for (int i = 0; i < 2; i++) setsockopt(pair[i], IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    for (int i = 0; i < 2; i++)
+        setsockopt(pair[i], IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
     return true;
 }
 
@@ -47,7 +53,8 @@ static bool make_link(const char *kind, Ends *host, Ends *board) {
         *board = (Ends){pair[0], back[1]};
         return made;
     }
-    bool made = text_equal(kind, "pty") ? openpty(&pair[0], &pair[1], NULL, &raw, NULL) == 0 : make_tcp(pair);
+    bool made = text_equal(kind, "pty") ? openpty(&pair[0], &pair[1], NULL, &raw, NULL) == 0
+                                        : make_tcp(pair);
     *board = (Ends){pair[0], pair[0]};
     *host = (Ends){pair[1], pair[1]};
     return made;
@@ -56,8 +63,13 @@ static bool make_link(const char *kind, Ends *host, Ends *board) {
 static bool read_all(int descriptor, ssize_t size) {
     char bytes[SAMPLE_BYTES];
     ssize_t got = 1;
-    while (size > 0 && got > 0) size -= got = read(descriptor, bytes, (size_t)size);
+    while (size > 0 && got > 0)
+        size -= got = read(descriptor, bytes, (size_t)size);
     return got > 0;
+}
+
+static bool is_readable(int descriptor) {
+    return poll(&(struct pollfd){descriptor, POLLIN, 0}, 1, 0) > 0;
 }
 
 static bool write_all(int descriptor, ssize_t size) {
@@ -67,7 +79,8 @@ static bool write_all(int descriptor, ssize_t size) {
 
 static int64_t spin_until(int64_t due_ns) {
     int64_t now_ns = monotonic_ns();
-    while (now_ns < due_ns) now_ns = monotonic_ns();
+    while (now_ns < due_ns)
+        now_ns = monotonic_ns();
     return now_ns;
 }
 
@@ -75,9 +88,11 @@ static double spin_lateness(int64_t period_ns, long ticks) {
     static Histogram lateness;
     int64_t due_ns = monotonic_ns();
     for (long i = 0; i < ticks; i++) {
-        int64_t late_ns = spin_until(due_ns += period_ns) - due_ns;
+        due_ns += period_ns;
+        int64_t late_ns = spin_until(due_ns) - due_ns;
         histogram_add(&lateness, late_ns);
-        if (late_ns >= period_ns) due_ns += late_ns;
+        if (late_ns >= period_ns)
+            due_ns += late_ns;
     }
     return histogram_percentile(&lateness, 0.99);
 }
@@ -85,23 +100,28 @@ static double spin_lateness(int64_t period_ns, long ticks) {
 static double ping_pong(Ends host, long ticks) {
     int64_t start_ns = monotonic_ns();
     long done = 0;
-    while (done < ticks && write_all(host.out, SAMPLE_BYTES) && read_all(host.in, ANSWER_BYTES)) done++;
+    while (done < ticks && write_all(host.out, SAMPLE_BYTES) && read_all(host.in, ANSWER_BYTES))
+        done++;
     return (double)done / seconds_from_ns(monotonic_ns() - start_ns);
 }
 
-/* By hilt's rules: an answer has one period, and a late one holds up no tick. */
+/* By hilt's rules: a sample must have left within a period of its time, its answer must be seen
+ * within a period of that, and a late answer holds up no tick. */
 static double paced_misses(Ends host, int64_t period_ns, long ticks) {
     int64_t due_ns = monotonic_ns();
     long misses = 0;
     long answers = 0;
     for (long i = 0; i < ticks; i++) {
-        int64_t sent_ns = spin_until(due_ns);
-        bool overran = sent_ns - due_ns >= period_ns;
+        spin_until(due_ns);
         write_all(host.out, SAMPLE_BYTES);
-        int64_t limit_ns = monotonic_ns() + period_ns;
-        while (answers <= i && monotonic_ns() < limit_ns) answers += poll(&(struct pollfd){host.in, POLLIN, 0}, 1, 0) > 0 && read_all(host.in, ANSWER_BYTES);
-        misses += overran || answers <= i;
-        due_ns = later((overran ? sent_ns : due_ns) + period_ns, earlier(monotonic_ns(), limit_ns));
+        int64_t left_ns = monotonic_ns();
+        int64_t now_ns = left_ns;
+        for (; answers <= i && now_ns < left_ns + period_ns; now_ns = monotonic_ns())
+            answers +=
+                sched_yield() == 0 && is_readable(host.in) && read_all(host.in, ANSWER_BYTES);
+        bool overran = left_ns - due_ns >= period_ns;
+        misses += overran || now_ns >= left_ns + period_ns;
+        due_ns = later((overran ? left_ns : due_ns) + period_ns, now_ns);
     }
     return (double)misses / (double)ticks;
 }
@@ -110,9 +130,11 @@ static bool measure_link(const char *kind, int64_t period_ns, long ticks) {
     Ends host;
     Ends board;
     pid_t child = make_link(kind, &host, &board) ? fork() : -1;
-    if (child < 0) return false;
+    if (child < 0)
+        return false;
     while (child == 0) {
-        if (!read_all(board.in, SAMPLE_BYTES) || !write_all(board.out, ANSWER_BYTES)) _exit(EXIT_SUCCESS);
+        if (!read_all(board.in, SAMPLE_BYTES) || !write_all(board.out, ANSWER_BYTES))
+            _exit(EXIT_SUCCESS);
     }
     printf("%g\n", period_ns ? paced_misses(host, period_ns, ticks) : ping_pong(host, ticks));
     kill(child, SIGKILL);
@@ -120,11 +142,13 @@ static bool measure_link(const char *kind, int64_t period_ns, long ticks) {
 }
 
 int main(int argc, char **argv) {
-    if (argc != 4) return EXIT_FAILURE;
+    if (argc != 4)
+        return EXIT_FAILURE;
     double rate = strtod(argv[2], NULL);
     int64_t period_ns = rate > 0 ? ns_from_seconds(1 / rate) : 0;
     long ticks = strtol(argv[3], NULL, 10);
-    if (!text_equal(argv[1], "spin")) return measure_link(argv[1], period_ns, ticks) ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (!text_equal(argv[1], "spin"))
+        return measure_link(argv[1], period_ns, ticks) ? EXIT_SUCCESS : EXIT_FAILURE;
     printf("%g\n", spin_lateness(period_ns, ticks));
     return EXIT_SUCCESS;
 }

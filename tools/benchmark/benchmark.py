@@ -21,7 +21,8 @@ SERVO = pathlib.Path(__file__).resolve().with_name("servo.yaml")
 WORK = tempfile.TemporaryDirectory()
 OUT = pathlib.Path(WORK.name, "out")
 ROUNDS = 5
-RATES = [1000, 2000, 5000, 10000, 15000, 20000, 25000, 30000, 40000, 50000, 70000, 100000]
+RATES = [1000, 2000, 4000, 6000, 8000, 10000, 12000, 14000, 17000, 20000, 24000, 29000, 35000, 42000,
+         50000, 60000, 72000, 86000, 100000]
 
 
 def output(*words: object) -> str:
@@ -56,8 +57,8 @@ def medians(*measures: Callable[[], float]) -> list[float]:
 
 
 def row(measure: str, ours: float, against: str = "", theirs: float = 0) -> None:
-    comparison = f"{against} | {theirs:,.7g} | {ours / theirs:.3g}" if theirs else f"{against} | |"
-    print(f"| {measure} | {ours:,.7g} | {comparison} |", flush=True)
+    comparison = f"{against} | {theirs:,.9g} | {ours / theirs:.3g}" if theirs else f"{against} | |"
+    print(f"| {measure} | {ours:,.9g} | {comparison} |", flush=True)
 
 
 @contextlib.contextmanager
@@ -107,7 +108,7 @@ def lockstep() -> None:
 
 
 def missed_share(rate: int, address: str) -> float:
-    found = timing(rate, rate // 2, "--board", address)
+    found = timing(rate, rate // 2, "--board", address, "--no-trace")
     missed = found["late_replies"] + found["host_overruns"]
     return missed / found["ticks"] if found["ticks"] > rate // 2 else 1.0
 
@@ -120,7 +121,7 @@ def rate() -> None:
                 shares = medians(lambda: missed_share(hertz, address),
                                  lambda: baseline(kind, hertz, hertz // 2))
             best = [hertz if share < 0.01 else old for share, old in zip(shares, best)]
-            if min(shares) > 0.2:
+            if min(shares) > 0.05:
                 break
         row(f"highest rate with under 1 % missed, {kind}, Hz", best[0], "a paced ping-pong", best[1])
 
