@@ -14,6 +14,8 @@ typedef struct {
     const json_t *document;
     Grid lines; /* short members, gathered so that they align */
     int indent;
+    bool after_block; /* at the top level, a blank line sets the next lines apart */
+    bool of_signals;  /* the keys are the user's names */
 } Printer;
 
 /* What a key's value is in, and what it means to have none. Other nulls are left out. */
@@ -84,13 +86,18 @@ static const char *polynomial_text(const Printer *p, const json_t *coefficients)
 }
 
 static void flush(Printer *p) {
+    if (p->after_block && p->indent == 0 && p->lines.count)
+        fputc('\n', p->terminal.file);
     grid_print(p->terminal, &p->lines, p->indent);
     p->lines = (Grid){.arena = p->arena};
 }
 
 static void print_block(Printer *p, const Grid *grid) {
     flush(p);
+    if (p->indent == 0)
+        fputc('\n', p->terminal.file);
     grid_print(p->terminal, grid, p->indent);
+    p->after_block = true;
 }
 
 static void print_matrix(Printer *p, const char *label, const json_t *rows) {
@@ -156,8 +163,15 @@ static void print_section(Printer *p, const char *label, json_t *object) {
         fputc('\n', p->terminal.file);
     terminal_line(p->arena, p->terminal, "%*s%s", p->indent, "", label);
     print_members(
-        &(Printer){p->arena, p->terminal, p->document, {.arena = p->arena}, p->indent + STEP},
+        &(Printer){p->arena,
+                   p->terminal,
+                   p->document,
+                   {.arena = p->arena},
+                   p->indent + STEP,
+                   false,
+                   text_equal(label, "operating point") || text_equal(label, "feedforward")},
         object);
+    p->after_block = true;
 }
 
 static void print_list(Printer *p, const char *key, const char *label, const json_t *list) {
@@ -170,6 +184,8 @@ static void print_list(Printer *p, const char *key, const char *label, const jso
     else if (text_equal(key, "schedule"))
         GRID_ROW(&p->lines, label,
                  arena_format(p->arena, "%zu gains over the horizon; see --json", count));
+    else if (text_equal(key, "eigenvectors"))
+        print_matrix(p, "eigenvectors, as rows", list);
     else if (json_is_array(first))
         print_matrix(p, label, list);
     else if (json_object_get(first, "damping"))
@@ -195,7 +211,6 @@ static void print_scalar(Printer *p, const char *key, const char *label, const j
 }
 
 static void print_members(Printer *p, json_t *object) {
-    bool after_section = false;
     for (void *item = json_object_iter(object); item; item = json_object_iter_next(object, item)) {
         const char *key = json_object_iter_key(item);
         json_t *value = json_object_iter_value(item);
@@ -206,10 +221,10 @@ static void print_members(Printer *p, json_t *object) {
             *gap = ' ';
         if (text_equal(key, "format") && p->indent == 0)
             continue;
-        if (after_section && !is_section && p->indent == 0 && !json_is_null(value))
-            GRID_ROW(&p->lines, "");
-        after_section = is_section || (after_section && json_is_null(value));
-        if (why_not)
+
+        if (p->of_signals)
+            GRID_ROW(&p->lines, key, scalar_text(p, value));
+        else if (why_not)
             GRID_ROW(&p->lines, label, arena_format(p->arena, "none: %s", why_not));
         else if (is_section)
             print_section(p, label, value);
@@ -222,5 +237,6 @@ static void print_members(Printer *p, json_t *object) {
 }
 
 void print_document(Arena *arena, Terminal terminal, json_t *document) {
-    print_members(&(Printer){arena, terminal, document, {.arena = arena}, 0}, document);
+    print_members(&(Printer){arena, terminal, document, {.arena = arena}, 0, false, false},
+                  document);
 }

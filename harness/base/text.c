@@ -187,7 +187,9 @@ const char *text_duration(Arena *arena, double seconds) {
         return arena_format(arena, "%.3g s", seconds);
     if (size >= 0.9995e-3)
         return arena_format(arena, "%.3g ms", seconds * 1e3);
-    return arena_format(arena, "%.3g us", seconds * 1e6);
+    if (size >= 0.9995e-6)
+        return arena_format(arena, "%.3g us", seconds * 1e6);
+    return arena_format(arena, "%.3g ns", seconds * 1e9);
 }
 
 uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size) {

@@ -2,6 +2,7 @@
 
 #include "harness/base/text.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -69,16 +70,23 @@ Roots roots_to_continuous(Arena *arena, Roots z, double period) {
     return s;
 }
 
+/* Each root is uncertain by the rounding of the largest, and a coefficient within that is zero. */
 Matrix roots_polynomial(Arena *arena, Roots roots) {
     Complex *product = NEW(arena, Complex, roots.count + 1);
-    product[0] = 1;
+    double *sizes = NEW(arena, double, roots.count + 1);
+    double rounding = 0;
+    product[0] = sizes[0] = 1;
     for (size_t i = 0; i < roots.count; i++) {
-        for (size_t j = i + 1; j > 0; j--)
+        rounding += 8 * DBL_EPSILON * cabs(roots.at[i]);
+        for (size_t j = i + 1; j > 0; j--) {
             product[j] -= roots.at[i] * product[j - 1];
+            sizes[j] += cabs(roots.at[i]) * sizes[j - 1];
+        }
     }
     Matrix polynomial = mat_zeros(arena, 1, roots.count + 1);
     for (size_t i = 0; i <= roots.count; i++)
-        polynomial.at[i] = creal(product[i]);
+        polynomial.at[i] =
+            i > 0 && cabs(product[i]) < rounding * sizes[i - 1] ? 0 : creal(product[i]);
     return polynomial;
 }
 

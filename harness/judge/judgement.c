@@ -60,8 +60,8 @@ static const char *why_undecided(Arena *arena, const Requirement *r, Interval re
             : "the host was too unsteady to time the answers more closely, and a quieter one would "
               "narrow it";
     return arena_format(arena, "the limit lies inside the uncertainty, %s to %s; %s",
-                        quantity_text(arena, reading.low, ""),
-                        quantity_text(arena, reading.high, r->unit), mend);
+                        quantity_text(arena, reading.low, (ShownUnit){"", r->shown.size}),
+                        quantity_text(arena, reading.high, r->shown), mend);
 }
 
 static Judgement compare(Arena *arena, Judgement j, Interval reading, double slack) {
@@ -104,22 +104,23 @@ Judgement judge_requirement(Arena *arena, const Result *result, size_t index) {
     }
 }
 
-const char *quantity_text(Arena *arena, double value, const char *unit) {
+const char *quantity_text(Arena *arena, double value, ShownUnit unit) {
     if (isnan(value))
         return "none";
     if (isinf(value))
         return value > 0 ? "unlimited" : "-unlimited";
+    value /= unit.size;
     bool whole = fabs(value) >= 1e4 && fabs(value) < 1e7;
     return arena_format(arena, "%.*g%s%s", whole ? 7 : 4, (whole ? round(value) : value) + 0.0,
-                        unit && *unit ? " " : "", unit ? unit : "");
+                        unit.name && *unit.name ? " " : "", unit.name ? unit.name : "");
 }
 
-const char *limits_text(Arena *arena, double min, double max, const char *unit) {
+const char *limits_text(Arena *arena, double min, double max, ShownUnit unit) {
     if (isnan(min))
         return arena_format(arena, "at most %s", quantity_text(arena, max, unit));
     if (isnan(max))
         return arena_format(arena, "at least %s", quantity_text(arena, min, unit));
-    return arena_format(arena, "%s to %s", quantity_text(arena, min, ""),
+    return arena_format(arena, "%s to %s", quantity_text(arena, min, (ShownUnit){"", unit.size}),
                         quantity_text(arena, max, unit));
 }
 
@@ -127,9 +128,9 @@ const char *judgement_text(Arena *arena, const Judgement *j) {
     const Requirement *r = j->requirement;
     if (isnan(j->reading.value))
         return arena_format(arena, "%s has no value: %s", r->name, j->note);
-    const char *value = quantity_text(arena, j->reading.value, r->unit);
+    const char *value = quantity_text(arena, j->reading.value, r->shown);
     if (j->note)
-        return arena_format(arena, "%s is %s, but %s", r->name, value, j->note);
-    return arena_format(arena, "%s is %s, and must be %s", r->name, value,
-                        limits_text(arena, r->min, r->max, r->unit));
+        return arena_format(arena, "%s: %s, but %s", r->name, value, j->note);
+    return arena_format(arena, "%s: %s, but must be %s", r->name, value,
+                        limits_text(arena, r->min, r->max, r->shown));
 }

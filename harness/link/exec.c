@@ -67,7 +67,11 @@ bool exec_open(Link *link) {
 }
 
 bool reset_command_run(Link *link) {
-    if (!start_program(link, link->setup.board->reset, true))
+    const Board *board = link->setup.board;
+    const char *command =
+        arena_format(link->arena, "export HILT_ADDRESS=%s; %s",
+                     text_shell_word(link->arena, board->address.text), board->reset);
+    if (!start_program(link, command, true))
         return false;
     Stream *stream = link->stream;
     Child *child = stream->transport;

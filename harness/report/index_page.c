@@ -9,7 +9,7 @@
 #define MAX_CHARTS 36  /* for one sweep */
 #define MAX_POINTS 400 /* of each verdict, in one chart */
 #define MAX_LISTED_RUNS 2000
-#define LEADING_RUNS 10
+#define LEADING_RUNS 5
 #define HEIGHT 130
 
 /* Where each case stands on the axis of one swept key. */
@@ -47,7 +47,7 @@ static Positions positions_of(Arena *arena, const SweepRuns *sweep, const Digest
 }
 
 static void draw_cases(const Chart *chart, const SweepRuns *sweep, Positions positions,
-                       size_t check, Verdict verdict) {
+                       size_t check, double unit, Verdict verdict) {
     size_t count = 0;
     size_t seen = 0;
     for (size_t i = 0; i < sweep->count; i++)
@@ -58,7 +58,7 @@ static void draw_cases(const Chart *chart, const SweepRuns *sweep, Positions pos
         if (!c || c->verdict != verdict || seen++ % (count / MAX_POINTS + 1) != 0)
             continue;
         if (isfinite(c->value))
-            chart_mark(chart, verdict_names[verdict], "dot", positions.at[i], c->value);
+            chart_mark(chart, verdict_names[verdict], "dot", positions.at[i], c->value / unit);
         else
             chart_mark(chart, verdict_names[verdict], "cross", positions.at[i], chart->y.high);
     }
@@ -68,7 +68,10 @@ static void draw_metric(Page page, const SweepRuns *sweep, Positions positions, 
     const Digest *worst = sweep_worst(sweep, check);
     if (!worst)
         return;
-    const Check *limits = &worst->checks[check];
+    Check limits = worst->checks[check];
+    limits.value /= limits.unit.size;
+    limits.min /= limits.unit.size;
+    limits.max /= limits.unit.size;
     Axis x = axis_empty();
     Axis y = axis_empty();
     bool any_without_value = false;
@@ -76,21 +79,21 @@ static void draw_metric(Page page, const SweepRuns *sweep, Positions positions, 
         if (check >= sweep->runs[i].check_count)
             continue;
         axis_include(&x, positions.at[i]);
-        axis_include(&y, sweep->runs[i].checks[check].value);
+        axis_include(&y, sweep->runs[i].checks[check].value / limits.unit.size);
         any_without_value = any_without_value || isnan(sweep->runs[i].checks[check].value);
     }
-    axis_include(&y, limits->min);
-    axis_include(&y, limits->max);
-    chart_caption(page, limits->name, limits->unit);
+    axis_include(&y, limits.min);
+    axis_include(&y, limits.max);
+    chart_caption(page, limits.name, limits.unit.name);
     if (any_without_value)
         chart_key(page, "fail cross", "no value");
     Chart chart = chart_axes(page, axis_padded(x), axis_padded(y), positions.label, HEIGHT);
-    chart_segment(&chart, "limit", chart.x.low, limits->min, chart.x.high, limits->min);
-    chart_segment(&chart, "limit", chart.x.low, limits->max, chart.x.high, limits->max);
+    chart_segment(&chart, "limit", chart.x.low, limits.min, chart.x.high, limits.min);
+    chart_segment(&chart, "limit", chart.x.low, limits.max, chart.x.high, limits.max);
     for (Verdict verdict = VERDICT_PASS; verdict <= VERDICT_ERROR; verdict++)
-        draw_cases(&chart, sweep, positions, check, verdict);
-    chart_mark(&chart, verdict_names[limits->verdict], "ring", positions.at[worst - sweep->runs],
-               limits->value);
+        draw_cases(&chart, sweep, positions, check, limits.unit.size, verdict);
+    chart_mark(&chart, verdict_names[limits.verdict], "ring", positions.at[worst - sweep->runs],
+               limits.value);
     chart_end(&chart);
 }
 

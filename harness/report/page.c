@@ -6,8 +6,7 @@
 
 #define TABLE_BYTES 500000
 #define MAX_PARAGRAPHS 30
-#define SHORT_CELL 20
-#define LONG_CELL 48
+#define SHORT_CELL 24
 
 /* The build makes page.css into this list of bytes. */
 static const char style[] = {
@@ -49,25 +48,30 @@ void page_paragraphs(Page page, const char *prefix, Names texts) {
     }
 }
 
+/* On a narrow screen a row of verdicts is stacked, and its short cells show their column's name. */
 static int write_cell(Page page, const Grid *grid, const GridRow *row, size_t column) {
     const char *text = markup_text(page.arena, row->cells.items[column]);
-    const char *width = strlen(text) > LONG_CELL ? " class=\"long\"" : "";
+    Names headings = grid->rows[0].cells;
     if (grid->headed && row == grid->rows)
         return fprintf(page.file, "<th>%s</th>", text);
     if (column == 0 && grid->has_verdicts)
         return fprintf(page.file, "<td><b class=\"verdict %s\">%s</b></td>", text, text);
     if (column == 1 && row->link)
-        return fprintf(page.file, "<td%s><a href=\"%s/report.html\">%s</a></td>", width,
-                       markup_url(page.arena, row->link), text);
-    return fprintf(page.file, "<td%s>%s</td>",
-                   strlen(text) <= SHORT_CELL ? " class=\"short\"" : width, text);
+        text = arena_format(page.arena, "<a href=\"%s/report.html\">%s</a>",
+                            markup_url(page.arena, row->link), text);
+    if (strlen(row->cells.items[column]) > SHORT_CELL)
+        return fprintf(page.file, "<td class=\"long\">%s</td>", text);
+    return fprintf(page.file, "<td class=\"short\" title=\"%s\">%s</td>",
+                   column < headings.count ? markup_text(page.arena, headings.items[column]) : "",
+                   text);
 }
 
 void page_table(Page page, Grid grid) {
     size_t shown = 0;
     if (grid.count < 2)
         return;
-    fputs("<div class=\"scroll\"><table>\n", page.file);
+    fprintf(page.file, "<div class=\"scroll\"><table%s>\n",
+            grid.has_verdicts ? " class=\"verdicts\"" : "");
     for (int bytes = 0; shown < grid.count && bytes < TABLE_BYTES; shown++) {
         fputs("<tr>", page.file);
         for (size_t j = 0; j < grid.rows[shown].cells.count; j++)

@@ -90,7 +90,8 @@ static void find_markings(Plot *plot) {
             (family == FAMILY_TRACKING) != plot->of_error)
             continue;
         Region region = region_of(&s->loop, r);
-        if (!isnan(region.low) || !isnan(region.high))
+        if ((!isnan(region.low) || !isnan(region.high)) &&
+            region.from < tick_time(&s->loop, plot->result->outcome.timing.ticks))
             add_region(plot, &plot->limits, region);
         if (plot->result->judgements[i].verdict == VERDICT_FAIL)
             shade_violations(plot, region, meter_is_complete(&plot->result->meters[i]));

@@ -15,6 +15,7 @@ static json_t *requirement_json(Arena *arena, const Scenario *scenario, const Ju
         "value", json_figure(j->reading.value), "min", json_figure(r->min), "max",
         json_figure(r->max), "margin", json_figure(j->margin), "verdict", verdict_names[j->verdict],
         "unit", json_text(arena, r->unit), "note", json_text(arena, j->note));
+    json_put(item, "stated_unit", json_text(arena, r->shown.name));
     if (j->reading.low < j->reading.high)
         json_put(item, "bounds", json_figures((double[]){j->reading.low, j->reading.high}, 2));
     if (j->reading.value == INFINITY)

@@ -18,10 +18,15 @@ static bool read_verdict(const json_t *object, Verdict *verdict) {
 }
 
 static Check read_check(Arena *arena, const json_t *item) {
-    Check check = {own_text(arena, item, "name", ""),   own_text(arena, item, "unit", ""),
-                   own_text(arena, item, "note", NULL), json_figure_at(item, "value"),
-                   json_figure_at(item, "min"),         json_figure_at(item, "max"),
-                   json_figure_at(item, "margin"),      VERDICT_ERROR};
+    Check check = {own_text(arena, item, "name", ""),
+                   own_text(arena, item, "note", NULL),
+                   unit_to_show(own_text(arena, item, "unit", NULL),
+                                own_text(arena, item, "stated_unit", NULL)),
+                   json_figure_at(item, "value"),
+                   json_figure_at(item, "min"),
+                   json_figure_at(item, "max"),
+                   json_figure_at(item, "margin"),
+                   VERDICT_ERROR};
     read_verdict(item, &check.verdict);
     if (json_is_true(json_object_get(item, "unlimited")))
         check.value = INFINITY;
@@ -125,9 +130,12 @@ const Digest *sweep_worst(const SweepRuns *sweep, size_t check) {
 
 const char *digest_settings(Arena *arena, const Digest *digest) {
     Names parts = {0};
-    for (size_t i = 0; i < digest->swept.count; i++)
+    for (size_t i = 0; i < digest->swept.count; i++) {
+        const char *brief = text_after(digest->swept.items[i], "plant.parameters.");
         names_add(arena, &parts,
-                  arena_format(arena, "%s = %s", digest->swept.items[i], digest->values.items[i]));
+                  arena_format(arena, "%s = %s", brief ? brief : digest->swept.items[i],
+                               digest->values.items[i]));
+    }
     return names_join(arena, parts, ", ");
 }
 

@@ -6,7 +6,8 @@
 
 /* A requirement as it was judged. */
 typedef struct Check {
-    const char *name, *unit, *note;
+    const char *name, *note;
+    ShownUnit unit;
     double value, min, max, margin;
     Verdict verdict;
 } Check;

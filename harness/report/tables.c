@@ -23,9 +23,9 @@ Grid requirements_table(Arena *arena, const Result *result) {
         const Requirement *r = j->requirement;
         bool own_note = j->note && !strstr(result->reason, j->note);
         GRID_ROW(&grid, verdict_names[j->verdict], r->name,
-                 quantity_text(arena, j->reading.value, r->unit),
-                 limits_text(arena, r->min, r->max, r->unit),
-                 isnan(j->margin) ? "" : quantity_text(arena, j->margin, r->unit),
+                 quantity_text(arena, j->reading.value, r->shown),
+                 limits_text(arena, r->min, r->max, r->shown),
+                 isnan(j->margin) ? "" : quantity_text(arena, j->margin, r->shown),
                  own_note ? j->note : NULL);
     }
     return grid;
@@ -39,7 +39,7 @@ void add_root_rows(Grid *grid, const char *label, Roots roots, const double *unc
             continue;
         GRID_ROW(grid, label, root_text(arena, root),
                  root == 0 ? "-" : arena_format(arena, "%.3f", root_damping(root)),
-                 quantity_text(arena, cabs(root), "rad/s"),
+                 quantity_text(arena, cabs(root), IN("rad/s")),
                  uncertainty ? arena_format(arena, "%.2g", uncertainty[i]) : NULL);
         label = "";
     }
@@ -63,7 +63,7 @@ Grid eigenvalues_table(Arena *arena, const Result *result) {
 static const char *margin_text(Arena *arena, double value, double spread, const char *unit) {
     return spread > 5e-4 * fabs(value)
                ? arena_format(arena, "%.4g +/- %.2g %s", value, spread, unit)
-               : quantity_text(arena, value, unit);
+               : quantity_text(arena, value, IN(unit));
 }
 
 static void add_margin_row(Grid *grid, const char *kind, const char *actuator,

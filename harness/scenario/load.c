@@ -41,6 +41,18 @@ static void check_top_level(Reader *reader, const Node *root) {
     read_required(reader, root, "a scenario", "plant");
 }
 
+static void check_overrides_hold(Reader *reader, const LoadOptions *options, const Sweep *sweep) {
+    for (size_t i = 0; i < options->override_count * sweep->axis_count; i++) {
+        const Override *override = &options->overrides[i / sweep->axis_count];
+        const Node *swept = sweep->axes[i % sweep->axis_count].path;
+        if (text_equal(override->path, swept->text))
+            reader_fail(reader, swept,
+                        "the sweep would undo '%s'; pick a case with --case, or turn it off with "
+                        "--set sweep=",
+                        override->flag);
+    }
+}
+
 /* Shards of one campaign may well run on different boards. */
 static uint64_t fingerprint(Arena *arena, const Node *root) {
     Arena scratch = arena_scratch(arena);
@@ -74,6 +86,7 @@ bool scenario_file_parse(Arena *arena, const char *path, const char *bytes, size
         return false;
     check_top_level(&reader, file->root);
     file->sweep = read_sweep(&reader, node_get(file->root, "sweep"));
+    check_overrides_hold(&reader, options, &file->sweep);
     file->seed = (uint32_t)read_whole(&reader, node_get(node_get(file->root, "loop"), "seed"),
                                       UINT32_MAX, 1);
     if (!reader.failed)

@@ -60,6 +60,10 @@ static void read_limits(Reader *reader, const Node *node, Requirement *r) {
     r->max = read_number(reader, max, r->unit, NAN);
     if (!min && !max)
         reader_fail(reader, node, "a requirement needs 'min', 'max' or both");
+    const char *stated =
+        min || max ? number_scan(plain_signs(reader->arena, (max ? max : min)->text), &(double){0})
+                   : NULL;
+    r->shown = unit_to_show(r->unit, stated ? stated + strspn(stated, " ") : NULL);
     if (r->min > r->max)
         reader_fail(reader, min, "'min' is above 'max', so nothing could pass");
 }

@@ -6,6 +6,7 @@
 #include "harness/scenario/board.h"
 #include "harness/scenario/metric.h"
 #include "harness/scenario/plant.h"
+#include "harness/scenario/units.h"
 #include "harness/scenario/waveform.h"
 
 #define SCENARIO_FORMAT 1
@@ -79,6 +80,7 @@ typedef struct Requirement {
     size_t signal;        /* NOT_FOUND if it has none */
     size_t reference;     /* that signal's place among the references, or NOT_FOUND */
     const char *unit;     /* null if not known */
+    ShownUnit shown;      /* that in which the file gives the limit */
     double min, max;      /* NAN where there is no such limit */
     uint32_t first, last; /* the window in ticks, both included; for a step metric, the step's */
     double step_from, step_to, band; /* the band is a share of the step */

@@ -100,7 +100,7 @@ const Node *sweep_value(Arena *arena, const Sweep *sweep, size_t axis, size_t in
         double value = own->normal ? own->first + gsl_ran_gaussian(random, own->second)
                                    : gsl_ran_flat(random, own->first, own->second);
         return node_new(arena, NODE_SCALAR, own->path->origin,
-                        arena_format(arena, "%.9g%s%s", value, *own->unit ? " " : "", own->unit));
+                        arena_format(arena, "%.6g%s%s", value, *own->unit ? " " : "", own->unit));
     }
     if (sweep->random_runs)
         index /= sweep->random_runs;

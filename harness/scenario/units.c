@@ -179,6 +179,12 @@ bool unit_factor(const char *from, const char *to, double *factor) {
     return convert(1, from, to, factor);
 }
 
+ShownUnit unit_to_show(const char *unit, const char *stated) {
+    ShownUnit shown = {stated, 1};
+    return stated && *stated && unit_factor(stated, unit, &shown.size) ? shown
+                                                                       : (ShownUnit){unit, 1};
+}
+
 bool quantity_parse(Arena *arena, const char *text, const char *unit, double *value, Error *error) {
     const char *plain = plain_signs(arena, text);
     const char *rest = number_scan(plain + strspn(plain, " "), value);

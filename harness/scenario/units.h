@@ -14,6 +14,15 @@ const char *number_scan(const char *text, double *value);
  * for the SI unit of whatever kind. */
 bool unit_factor(const char *from, const char *to, double *factor);
 
+/* A unit in which to show SI values. */
+typedef struct ShownUnit {
+    const char *name; /* may be null */
+    double size;
+} ShownUnit;
+
+/* `stated` if a value in `unit` can be turned into it, and otherwise `unit`. Either may be null. */
+ShownUnit unit_to_show(const char *unit, const char *stated);
+
 bool unit_is_known(const char *unit);
 
 /* "20 ms" as a number of `unit`. A bare number is in `unit` already. "" is a pure number, which may

@@ -70,6 +70,11 @@ def test_a_sweep_gives_its_pass_rate_and_worst_case(rig):
     assert outcome(again) == [outcome(done)[worst["sweep"]["case"] - 1]]
 
 
+def test_a_sweep_never_undoes_a_flag_in_silence(rig):
+    rig.run(GRID, "--set", "plant.parameters.mass=1").expect(2, "--set sweep=")
+    assert len(rig.run(GRID, "--set", "plant.parameters.mass=1", "--set", "sweep=").results) == 1
+
+
 def test_random_values_have_their_distribution(rig):
     scenario = changed(SPRING, loop={"duration": 0.2}, require=None, sweep={"random": {
         "runs": 300, "values": {"controller.pid.kp": {"normal": [30, 2]},

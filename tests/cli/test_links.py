@@ -120,7 +120,7 @@ def test_mishaps_in_mid_run(rig, clock, protocol, does, code, phrase):
 def test_a_slow_board_is_late_in_real_time_and_is_not_waved_through_in_lockstep(rig):
     scenario = changed(SPRING, loop={"duration": 0.2, "max_overruns": "100 %"},
                        require=[{"metric": "late_replies", "max": "50 %"}])
-    done = rig.on_script(scenario, clock="realtime", slow=0.05).expect(1, "late_replies is")
+    done = rig.on_script(scenario, clock="realtime", slow=0.05).expect(1, "late_replies: ")
     assert done.result["timing"]["late_replies"] == np.sum(done.trace["timing.late"])
     assert rig.on_script(scenario, slow=0.1).expect(1).result["timing"]["late_replies"] == 0
 
@@ -218,8 +218,8 @@ def test_the_board_is_told_when_the_host_stops(rig):
 def test_a_reset_command_runs_before_each_scenario(rig):
     path = rig.file(SPRING)
     flags = ("--board", "exec:" + command(BOARD, path), "--clock", "lockstep")
-    done = rig.run(path, path, *flags, "--reset", "echo flashed | tee -a resets").expect(0)
-    assert (rig.folder / "resets").read_text() == "flashed\n" * 2
+    done = rig.run(path, path, *flags, "--reset", "echo flashed ${HILT_ADDRESS%%:*} | tee -a resets").expect(0)
+    assert (rig.folder / "resets").read_text() == "flashed exec\n" * 2
     assert "flashed" in (done.folder / "board.log").read_text()
     rig.run(path, *flags, "--reset", "echo no probe; exit 4").expect(3, "status 4", "no probe")
 

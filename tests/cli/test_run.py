@@ -139,6 +139,13 @@ def test_every_report_carries_the_verdict(rig, changes, flags, verdict, element)
     assert f"<title>{verdict}:" in (done.folder / "report.html").read_text()
 
 
+def test_people_see_the_unit_of_the_limit_and_programs_see_si(rig):
+    done = rig.run(changed(SPRING, require=[{"metric": "peak", "signal": "position", "max": "10 cm"}]))
+    done.expect(1, "peak of position: 11.14 cm, but must be at most 10 cm")
+    assert done.result["requirements"][0]["value"] == pytest.approx(0.11137, abs=1e-5)
+    assert "11.14 cm" in (done.out / "junit.xml").read_text()
+
+
 def test_a_result_says_how_to_repeat_it(rig):
     scenario = changed(SPRING, sensors={"position": {"noise": 1e-3}})
     done = rig.run(scenario, "--seed", "7", "--set", "name=it's $here")

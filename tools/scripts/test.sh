@@ -7,4 +7,4 @@ source "$(dirname "$0")/common.sh"
 install_packages build uno stm32 guest test
 build_hilt -DHILT_TESTS=ON -DHILT_UNO=ON "$@"
 read -r -a flags <<<"${HILT_CTEST:-}"
-ctest --test-dir "$build" --output-on-failure --no-tests=error "${flags[@]}"
+ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error "${flags[@]}"
