@@ -2,11 +2,13 @@
 
 #include "harness/base/file.h"
 #include "harness/campaign/folder.h"
+#include "harness/scenario/encoding.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define MAX_SHARDS_NAMED 8
+#define MAX_RESULT_BYTES (256 * MEGABYTE)
 
 typedef struct {
     const char *folder;
@@ -23,7 +25,10 @@ typedef struct {
 
 static json_t *load(Arena *arena, const char *path, Error *error) {
     json_error_t why;
-    json_t *document = json_load_file(path, 0, &why);
+    TextFile file;
+    if (!text_file_read(arena, path, MAX_RESULT_BYTES, &file, error))
+        return NULL;
+    json_t *document = json_loads(file.text, 0, &why);
     json_int_t format = json_integer_value(json_object_get(document, "format"));
     if (document)
         json_kept(arena, document);

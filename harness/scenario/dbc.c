@@ -160,8 +160,10 @@ bool dbc_parse(Arena *arena, const char *name, const char *text, Database *datab
     Parser parser = {arena, name, database, NULL, 0};
     DbcScanner scanner = {text, 1};
     Statement statement;
+    bool has_nodes = false;
     *database = (Database){0};
     while (dbc_next_statement(arena, &scanner, &statement)) {
+        has_nodes = has_nodes || statement_is(&statement, "BU_");
         if (statement_is(&statement, "BO_"))
             read_message(&parser, &statement);
         if (statement_is(&statement, "SG_") && parser.current)
@@ -175,7 +177,7 @@ bool dbc_parse(Arena *arena, const char *name, const char *text, Database *datab
                         MAX_MESSAGE_SIGNALS);
         }
     }
-    if (database->count == 0)
+    if (database->count == 0 && !has_nodes)
         return FAIL(
             error,
             "%s has no message (a line such as 'BO_ 256 Feedback: 8 Rig'); is it a DBC file?",

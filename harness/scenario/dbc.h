@@ -25,7 +25,8 @@ typedef struct Database {
     Names warnings; /* each begins with "file:line: " */
 } Database;
 
-/* Fails only for a file with no message, or one past the limits. `name` is for messages. */
+/* Fails only for a file with neither messages nor a list of nodes, or one past the limits. `name`
+ * is for messages. */
 bool dbc_parse(Arena *arena, const char *name, const char *text, Database *database, Error *error);
 bool dbc_read(Arena *arena, const char *path, Database *database, Error *error);
 

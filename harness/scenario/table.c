@@ -139,19 +139,49 @@ static bool choose_value_column(Csv *csv, Names header, size_t first) {
     return refuse(csv);
 }
 
+/* The cells of the nearest line before `*line` that has two or more; none if there is none. */
+static Names cells_above(const Csv *csv, size_t *line) {
+    Names cells = {0};
+    while (*line > 0 && cells.count < 2)
+        cells = split_cells(csv->arena, csv->above.items[--*line], csv->separator);
+    return cells.count < 2 ? (Names){0} : cells;
+}
+
+static const char *without_brackets(Arena *arena, const char *cell) {
+    return text_split(arena, plain_signs(arena, cell + (*cell == '(' || *cell == '[')), ")]")
+        .items[0];
+}
+
+/* A row of units, known by a time among them, is joined to the names above it. */
+static Names read_header(const Csv *csv) {
+    size_t line = csv->above.count;
+    Names last = cells_above(csv, &line);
+    bool of_units = false;
+    for (size_t i = 0; i < last.count; i++)
+        of_units =
+            of_units || unit_factor(without_brackets(csv->arena, last.items[i]), "s", &(double){0});
+    if (!of_units || find_column(last, "time") != NOT_FOUND || find_column(last, "t") != NOT_FOUND)
+        return last;
+    Names header = cells_above(csv, &line);
+    while (header.count < last.count)
+        names_add(csv->arena, &header, "");
+    for (size_t i = 0; i < last.count; i++) {
+        const char *unit = without_brackets(csv->arena, last.items[i]);
+        if (*unit && !text_equal(unit, "-"))
+            header.items[i] = arena_format(csv->arena, "%s (%s)", header.items[i], unit);
+    }
+    return header;
+}
+
 static bool begin_data(Csv *csv, Names cells) {
-    Names header = {0};
+    Names header = read_header(csv);
     size_t first = 0;
     while (!*cells.items[first])
         first++;
-    for (size_t i = csv->above.count; i-- > 0 && header.count < 2;)
-        header = split_cells(csv->arena, csv->above.items[i], csv->separator);
-    if (header.count < 2 || (csv->separator == ' ' && header.count != cells.count))
+    if (csv->separator == ' ' && header.count != cells.count)
         header.count = 0;
-    for (size_t i = 0; i < header.count; i++) {
-        double value = 0;
-        if (!cell_number(csv->arena, header.items[i], &value) ||
-            !cell_number(csv->arena, header.items[first < header.count ? first : 0], &value))
+    for (size_t i = 0; i < header.count && find_column(header, "time") == NOT_FOUND; i++) {
+        if (!cell_number(csv->arena, header.items[i], &(double){0}))
             continue;
         error_set(csv->error,
                   "the row above this one is neither a header nor all numbers; mend or remove it");
@@ -214,9 +244,20 @@ static bool read_row(Csv *csv, Arena *scratch, const char *line) {
     return true;
 }
 
+/* A spreadsheet's error values begin with '#' too. */
+static bool is_comment(const char *text) {
+    static const char *const errors[] = {"#DIV/0", "#N/A",  "#NAME?", "#NULL!",
+                                         "#NUM!",  "#REF!", "#VALUE!"};
+    for (size_t i = 0; i < COUNT(errors); i++) {
+        if (text_after(text, errors[i]))
+            return false;
+    }
+    return *text == '#';
+}
+
 static bool read_line(Csv *csv, Arena *scratch, const char *line) {
     const char *start = line + strspn(line, " \t,;\"");
-    if (!*start || *start == '#')
+    if (!*start || is_comment(start))
         return true;
     if (!csv->separator) {
         csv->separator = data_separator(scratch, line);

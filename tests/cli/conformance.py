@@ -53,8 +53,12 @@ class Conformance:
 
     def test_real_time_equals_lockstep_when_no_answer_is_late(self, rig, link):
         """With a whole second to answer in, which no stall of this machine uses up."""
-        scenario = changed(SHORT, controller={"pid": {"kp": 1, "ki": 1}}, sensors=NOISY, loop={
-            "rate": 10, "duration": 1.5, "delay_ticks": 9, "max_overruns": "100 %"})
+        scenario = changed(
+            SHORT,
+            controller={"pid": {"kp": 1, "ki": 1}},
+            sensors=NOISY,
+            loop={"rate": 10, "duration": 1.5, "delay_ticks": 9, "max_overruns": "100 %"},
+        )
         with link(scenario) as run:
             done = run().expect(0, "realtime")
         assert done.result["timing"]["late_replies"] == 0
@@ -69,6 +73,14 @@ class Conformance:
 
     def test_a_board_with_other_signals_is_refused_before_any_tick(self, rig, link):
         with link(SHORT) as run:
-            done = run("--set", "sensors=[position, velocity]", "--set", "board.connect_timeout=2",
-                       "--set", "controller=none", "--clock", "lockstep")
+            done = run(
+                "--set",
+                "sensors=[position, velocity]",
+                "--set",
+                "board.connect_timeout=2",
+                "--set",
+                "controller=none",
+                "--clock",
+                "lockstep",
+            )
         assert done.expect(3, "position;position;force").result["timing"]["ticks"] == 0

@@ -32,12 +32,15 @@ class Guest(Rig):
 
     def execute(self, words):
         script = self.fresh(".sh")
-        script.write_text(f"cd {self.folder}; export PATH=/usr/bin:/usr/sbin:/bin:/sbin\n"
-                          f"{command(*words)} >{script}.out 2>{script}.err")
+        script.write_text(
+            f"cd {self.folder}; export PATH=/usr/bin:/usr/sbin:/bin:/sbin\n"
+            f"{command(*words)} >{script}.out 2>{script}.err"
+        )
         self.machine.stdin.write(f"{script}\n".encode())
         status = self.await_status()
-        return subprocess.CompletedProcess(words, status, open(f"{script}.out").read(),
-                                           open(f"{script}.err").read())
+        return subprocess.CompletedProcess(
+            words, status, open(f"{script}.out").read(), open(f"{script}.err").read()
+        )
 
     def shell(self, text):
         done = self.execute(["sh", "-ec", text])
@@ -52,7 +55,9 @@ class Guest(Rig):
         try:
             yield log
         finally:
-            self.shell(f"kill -TERM -{process} || true; while kill -0 {process}; do sleep 0.05; done")
+            self.shell(
+                f"kill -TERM -{process} || true; while kill -0 {process}; do sleep 0.05; done"
+            )
 
 
 @contextlib.contextmanager
@@ -61,17 +66,46 @@ def booted(folder):
     image = BUILD / "guest"
     subprocess.run([ROOT / "tests/guest/prepare.sh", image], check=True)
     with background(
-        "qemu-system-x86_64", "-accel", "tcg", "-smp", 2, "-m", 1024, "-nic", "none", "-no-reboot",
-        "-display", "none", "-monitor", "none", "-serial", "stdio",
-        "-kernel", image / "kernel", "-initrd", image / "initramfs",
-        "-append", f"console=ttyS0 quiet panic=-1 mitigations=off work={folder}",
-        "-virtfs", "local,path=/,mount_tag=root,security_model=none,readonly=on,multidevs=remap",
-        "-virtfs", f"local,path={folder},mount_tag=work,security_model=none",
-        "-object", "can-bus,id=bus", *["-device", "kvaser_pci,canbus=bus"] * 2,
-        "-chardev", "socket,id=ftdi,path=ftdi.wire,server=on,wait=off",
-        "-usb", "-device", "usb-serial,chardev=ftdi,always-plugged=on",
-        "-serial", "unix:uart.wire,server=on,wait=off",
-        cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0,
+        "qemu-system-x86_64",
+        "-accel",
+        "tcg",
+        "-smp",
+        2,
+        "-m",
+        1024,
+        "-nic",
+        "none",
+        "-no-reboot",
+        "-display",
+        "none",
+        "-monitor",
+        "none",
+        "-serial",
+        "stdio",
+        "-kernel",
+        image / "kernel",
+        "-initrd",
+        image / "initramfs",
+        "-append",
+        f"console=ttyS0 quiet panic=-1 mitigations=off work={folder}",
+        "-virtfs",
+        "local,path=/,mount_tag=root,security_model=none,readonly=on,multidevs=remap",
+        "-virtfs",
+        f"local,path={folder},mount_tag=work,security_model=none",
+        "-object",
+        "can-bus,id=bus",
+        *["-device", "kvaser_pci,canbus=bus"] * 2,
+        "-chardev",
+        "socket,id=ftdi,path=ftdi.wire,server=on,wait=off",
+        "-usb",
+        "-device",
+        "usb-serial,chardev=ftdi,always-plugged=on",
+        "-serial",
+        "unix:uart.wire,server=on,wait=off",
+        cwd=folder,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        bufsize=0,
     ) as machine:
         guest = Guest(folder, machine)
         guest.await_status()

@@ -6,8 +6,12 @@ from scipy import integrate, linalg, optimize, signal
 def ball_beam(x, u):
     m, r, jb, j, g = 0.9048, 0.03, 0.000326, 0.0676, 9.81
     p, v, a, w = x
-    return [v, (m * p * w**2 - m * g * np.sin(a)) / (jb / r**2 + m), w,
-            (u[0] - 2 * m * p * v * w - m * g * p * np.cos(a)) / (m * p**2 + j + jb)]
+    return [
+        v,
+        (m * p * w**2 - m * g * np.sin(a)) / (jb / r**2 + m),
+        w,
+        (u[0] - 2 * m * p * v * w - m * g * p * np.cos(a)) / (m * p**2 + j + jb),
+    ]
 
 
 def cart_pendulum(x, u):
@@ -35,23 +39,33 @@ def pendulum(x, u):
 def robot_joint():
     n = 200
     inertia, damping = 9.536e-4 * n**2 + 0.113, 8.416e-4 * n**2 + 3.237
-    return ([[0, 1, 0], [0, -damping / inertia, n * 0.4943 / inertia],
-             [0, -0.4968 * n / 0.0006, -1.4 / 0.0006]], [[0], [0], [1 / 0.0006]])
+    return (
+        [
+            [0, 1, 0],
+            [0, -damping / inertia, n * 0.4943 / inertia],
+            [0, -0.4968 * n / 0.0006, -1.4 / 0.0006],
+        ],
+        [[0], [0], [1 / 0.0006]],
+    )
 
 
 def linearised(equations, x, u):
     """By complex steps, which are exact."""
     point = np.concatenate([x, u]).astype(complex)
-    columns = [np.imag(equations(*np.split(point + 1e-30j * step, [len(x)]))) / 1e-30
-               for step in np.eye(len(point))]
+    columns = [
+        np.imag(equations(*np.split(point + 1e-30j * step, [len(x)]))) / 1e-30
+        for step in np.eye(len(point))
+    ]
     return np.split(np.array(columns).T, [len(x)], axis=1)
 
 
 SPRING = ([[0, 1], [-10, -1]], [[0], [1]])
 SERVO = ([[0, 1, 0], [0, -1, 2], [0, 0, -2]], [[0], [0], [1]])
 BALL_BEAM = linearised(ball_beam, np.zeros(4), [0])
-TWO_MASS = ([[0, 1, 0, 0], [-15, -0.75, 5, 0.25], [0, 0, 0, 1], [10, 0.5, -10, -0.5]],
-            [[0, 0], [1 / 40, 0], [0, 0], [0, 1 / 20]])
+TWO_MASS = (
+    [[0, 1, 0, 0], [-15, -0.75, 5, 0.25], [0, 0, 0, 1], [10, 0.5, -10, -0.5]],
+    [[0, 0], [1 / 40, 0], [0, 0], [0, 1 / 20]],
+)
 
 
 def sampled(plant, period):
@@ -63,8 +77,16 @@ def followed(equations, start, inputs, period):
     """The states under held inputs, from a tight adaptive solution."""
     states = [np.array(start, float)]
     for u in inputs[:-1]:
-        states.append(integrate.solve_ivp(lambda _, x: equations(x, [u]), (0, period), states[-1],
-                                          "DOP853", rtol=1e-13, atol=1e-15).y[:, -1])
+        states.append(
+            integrate.solve_ivp(
+                lambda _, x: equations(x, [u]),
+                (0, period),
+                states[-1],
+                "DOP853",
+                rtol=1e-13,
+                atol=1e-15,
+            ).y[:, -1]
+        )
     return np.array(states)
 
 
@@ -80,8 +102,12 @@ def static_law(gain):
 
 def pid_law(kp, ki, kd, lag, period):
     rate = 1 / (lag + period)
-    return (np.diag([1, 1 - period * rate]), np.array([[-period], [period * rate]]),
-            np.array([[ki, kd * rate]]), np.array([[-kp - ki * period - kd * rate]]))
+    return (
+        np.diag([1, 1 - period * rate]),
+        np.array([[-period], [period * rate]]),
+        np.array([[ki, kd * rate]]),
+        np.array([[-kp - ki * period - kd * rate]]),
+    )
 
 
 def observer_law(plant, c, poles, observer_poles, period):
@@ -89,8 +115,12 @@ def observer_law(plant, c, poles, observer_poles, period):
     a, b = sampled(plant, period)
     c = np.array(c, float)
     n, p = len(a), len(c)
-    gain = place(np.block([[a, np.zeros((n, p))], [-period * c, np.eye(p)]]),
-                 np.vstack([b, np.zeros((p, b.shape[1]))]), poles, period)
+    gain = place(
+        np.block([[a, np.zeros((n, p))], [-period * c, np.eye(p)]]),
+        np.vstack([b, np.zeros((p, b.shape[1]))]),
+        poles,
+        period,
+    )
     correction = place(a.T, c.T, observer_poles, period).T
     change = linalg.block_diag(a - correction @ c, np.eye(p))
     change[:n] -= b @ gain
@@ -128,11 +158,16 @@ class Loop:
 
         def at_zeros_of(measure):
             values = [measure(self.gain(w, actuator)) for w in grid]
-            found = [optimize.brentq(lambda w: measure(self.gain(w, actuator)), *grid[i:i + 2])
-                     for i in range(len(grid) - 1) if values[i] * values[i + 1] < 0]
+            found = [
+                optimize.brentq(lambda w: measure(self.gain(w, actuator)), *grid[i : i + 2])
+                for i in range(len(grid) - 1)
+                if values[i] * values[i + 1] < 0
+            ]
             return [self.gain(w, actuator) for w in found]
 
         ends = [self.gain(w, actuator) for w in (1e-5, np.pi / self.period)]
         real = [x for x in at_zeros_of(np.imag) + ends if abs(np.angle(-x)) < 1e-3]
-        return (min(abs(20 * np.log10(abs(x))) for x in real),
-                min(abs(np.angle(-x, deg=True)) for x in at_zeros_of(lambda x: abs(x) - 1)))
+        return (
+            min(abs(20 * np.log10(abs(x))) for x in real),
+            min(abs(np.angle(-x, deg=True)) for x in at_zeros_of(lambda x: abs(x) - 1)),
+        )

@@ -117,8 +117,10 @@ class Run:
 
     @property
     def results(self):
-        return [strict_json((self.out / run["directory"] / "result.json").read_text())
-                for run in self.summary["runs"]]
+        return [
+            strict_json((self.out / run["directory"] / "result.json").read_text())
+            for run in self.summary["runs"]
+        ]
 
     @property
     def result(self):
@@ -143,8 +145,9 @@ class Rig:
         self.count = 0
 
     def execute(self, words, **options):
-        return subprocess.run(words, cwd=self.folder, capture_output=True, text=True, timeout=300,
-                              **options)
+        return subprocess.run(
+            words, cwd=self.folder, capture_output=True, text=True, timeout=300, **options
+        )
 
     def fresh(self, suffix=""):
         self.count += 1
@@ -166,8 +169,16 @@ class Rig:
         return self.hilt("run", self.file(scenario), *flags, out=self.fresh(), **options)
 
     def on_script(self, scenario, *flags, clock="lockstep", **settings):
-        return self.run(scenario, "--board", "exec:" + scripted(**settings), "--clock", clock,
-                        "--protocol", settings.get("protocol", "text"), *flags)
+        return self.run(
+            scenario,
+            "--board",
+            "exec:" + scripted(**settings),
+            "--clock",
+            clock,
+            "--protocol",
+            settings.get("protocol", "text"),
+            *flags,
+        )
 
     def json(self, subcommand, scenario, *flags):
         done = self.hilt(subcommand, self.file(scenario), "--json", *flags).expect(0)
@@ -182,8 +193,19 @@ class Rig:
         def under_way():
             return rows is None or trace.exists() and trace.read_text().count("\n") > rows
 
-        with background(HILT, "run", path, "--out", out, *flags, text=True, until=under_way,
-                        stdout=subprocess.PIPE, stderr=subprocess.PIPE) as p:
+        with background(
+            HILT,
+            "run",
+            path,
+            "--out",
+            out,
+            *flags,
+            text=True,
+            until=under_way,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+        ) as p:
+
             def finish():
                 stdout, stderr = p.communicate(timeout=60)
                 return Run(subprocess.CompletedProcess([], p.returncode, stdout, stderr), out)

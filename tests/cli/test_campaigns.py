@@ -9,19 +9,31 @@ import xml.etree.ElementTree as ElementTree
 import numpy as np
 import oracle
 import pytest
-from support import (BOARD, HILT, ROOT, SPRING, assert_roots, changed, command, example, wait_for)
+from support import BOARD, HILT, ROOT, SPRING, assert_roots, changed, command, example, wait_for
 
-GRID = changed(SPRING, sensors={"position": {"noise": 1e-4}}, sweep={
-    "grid": {"plant.parameters.mass": [0.8, "1 kg", 2.5]},
-    "random": {"runs": 3, "values": {"plant.parameters.damping": {"uniform": [0.5, 1.5]}}}})
+GRID = changed(
+    SPRING,
+    sensors={"position": {"noise": 1e-4}},
+    sweep={
+        "grid": {"plant.parameters.mass": [0.8, "1 kg", 2.5]},
+        "random": {"runs": 3, "values": {"plant.parameters.damping": {"uniform": [0.5, 1.5]}}},
+    },
+)
 ENDLESS = changed(SPRING, loop={"duration": 600, "clock": "realtime", "max_overruns": "100 %"})
 
 
 def outcome(done):
     """All that must not depend on how the campaign was run."""
-    return [(run["directory"], run["verdict"], result["requirements"], result["sweep"],
-             (done.out / run["directory"] / "trace.csv").read_text())
-            for run, result in zip(done.summary["runs"], done.results)]
+    return [
+        (
+            run["directory"],
+            run["verdict"],
+            result["requirements"],
+            result["sweep"],
+            (done.out / run["directory"] / "trace.csv").read_text(),
+        )
+        for run, result in zip(done.summary["runs"], done.results)
+    ]
 
 
 def suite(rig, **files):
@@ -34,12 +46,20 @@ def suite(rig, **files):
 
 
 def test_no_run_is_missing_and_an_error_outranks_a_failure(rig):
-    folder = suite(rig, a=changed(SPRING, board={"address": "/dev/null"}), b=SPRING,
-                   deep_b=changed(SPRING, require=[{"metric": "overshoot", "max": 1}]))
+    folder = suite(
+        rig,
+        a=changed(SPRING, board={"address": "/dev/null"}),
+        b=SPRING,
+        deep_b=changed(SPRING, require=[{"metric": "overshoot", "max": 1}]),
+    )
     shutil.copy(folder / "b.yaml", folder / "summary.json.yaml")
     runs = rig.run(folder).expect(3, "1 could not be judged, 1 failed, 2 passed").summary["runs"]
     assert [(run["directory"], run["verdict"]) for run in runs] == [
-        ("a", "error"), ("b", "pass"), ("b-2", "fail"), ("summary.json-2", "pass")]
+        ("a", "error"),
+        ("b", "pass"),
+        ("b-2", "fail"),
+        ("summary.json-2", "pass"),
+    ]
 
 
 def test_every_file_and_case_is_checked_before_any_runs(rig):
@@ -62,7 +82,11 @@ def test_old_results_never_pass_for_new_ones(rig):
 def test_a_sweep_gives_its_pass_rate_and_worst_case(rig):
     done = rig.run(GRID).expect(1, "6 of 9 passed")
     sweep, results = done.summary["sweeps"][0], done.results
-    assert [r["sweep"]["values"]["plant.parameters.mass"] for r in results[::3]] == [0.8, "1 kg", 2.5]
+    assert [r["sweep"]["values"]["plant.parameters.mass"] for r in results[::3]] == [
+        0.8,
+        "1 kg",
+        2.5,
+    ]
     assert sweep["pass_rate"] == pytest.approx(2 / 3)
     worst = max(results, key=lambda result: result["requirements"][0]["value"])
     assert sweep["worst"][0]["command"] == worst["command"] and worst["command"] in done.text
@@ -76,19 +100,38 @@ def test_a_sweep_never_undoes_a_flag_in_silence(rig):
 
 
 def test_random_values_have_their_distribution(rig):
-    scenario = changed(SPRING, loop={"duration": 0.2}, require=None, sweep={"random": {
-        "runs": 300, "values": {"controller.pid.kp": {"normal": [30, 2]},
-                                "controller.pid.ki": {"uniform": [50, 70]}}}})
+    scenario = changed(
+        SPRING,
+        loop={"duration": 0.2},
+        require=None,
+        sweep={
+            "random": {
+                "runs": 300,
+                "values": {
+                    "controller.pid.kp": {"normal": [30, 2]},
+                    "controller.pid.ki": {"uniform": [50, 70]},
+                },
+            }
+        },
+    )
     kp, ki = np.array([list(r["sweep"]["values"].values()) for r in rig.run(scenario).results]).T
     assert (np.mean(kp), np.std(kp)) == pytest.approx((30, 2), abs=0.4)
     assert 50 <= np.min(ki) < 51 and 69 < np.max(ki) <= 70 and abs(np.corrcoef(kp, ki)[0, 1]) < 0.2
 
 
 def test_the_controller_is_designed_on_the_nominal_plant_unless_it_is_swept(rig):
-    scenario = changed(SPRING, sensors=None, require=None,
-                       controller={"state_feedback": {"poles": [-3, -4]}}, sweep={"grid": {
-                           "plant.parameters.mass": [2],
-                           "controller.state_feedback.poles": [[-3, -4], [-5, -6]]}})
+    scenario = changed(
+        SPRING,
+        sensors=None,
+        require=None,
+        controller={"state_feedback": {"poles": [-3, -4]}},
+        sweep={
+            "grid": {
+                "plant.parameters.mass": [2],
+                "controller.state_feedback.poles": [[-3, -4], [-5, -6]],
+            }
+        },
+    )
     for result, poles in zip(rig.run(scenario).results, [[-3, -4], [-5, -6]]):
         law = oracle.static_law(oracle.place(*oracle.sampled(oracle.SPRING, 0.01), poles, 0.01))
         heavy = oracle.Loop(([[0, 1], [-5, -0.5]], [[0], [0.5]]), np.eye(2), law, 0.01)
@@ -99,8 +142,20 @@ def test_results_do_not_depend_on_jobs_or_boards(rig):
     path = rig.file(GRID)
     alone = outcome(rig.run(path))
     assert outcome(rig.run(path, "--jobs", "4").expect(1)) == alone
-    assert outcome(rig.run(path, "--jobs", "2", "--board", "exec:" + command(BOARD, path),
-                           "--clock", "lockstep")) == alone
+    assert (
+        outcome(
+            rig.run(
+                path,
+                "--jobs",
+                "2",
+                "--board",
+                "exec:" + command(BOARD, path),
+                "--clock",
+                "lockstep",
+            )
+        )
+        == alone
+    )
     with rig.pty_board(path) as first, rig.pty_board(path) as second:
         rack = ("--board", first.address, "--board", second.address, "--clock", "lockstep")
         assert outcome(rig.run(path, *rack)) == alone
@@ -112,14 +167,18 @@ def test_a_rack_uses_all_its_boards(rig):
     path = rig.file(changed(ENDLESS, loop={"duration": 2}, require=None))
     with rig.pty_board(path) as first, rig.pty_board(path) as second:
         done = rig.run(path, path, "--board", first.address, "--board", second.address).expect(0)
-    assert {result["board"]["address"] for result in done.results} == {first.address, second.address}
+    assert {result["board"]["address"] for result in done.results} == {
+        first.address,
+        second.address,
+    }
 
 
 def test_the_manuals_shards_under_gnu_parallel(rig):
     lines = re.search(r"```sh\n(parallel .*?)```", (ROOT / "docs/ci.md").read_text(), re.S).group(1)
     shutil.move(suite(rig, grid=GRID, plain=example("dc-servo")), rig.folder / "scenarios")
-    merged = rig.execute(["bash", "-c", lines], env={"PATH": f"{HILT.parent}:/usr/bin:/bin",
-                                                     "HOME": str(rig.folder)})
+    merged = rig.execute(
+        ["bash", "-c", lines], env={"PATH": f"{HILT.parent}:/usr/bin:/bin", "HOME": str(rig.folder)}
+    )
     assert merged.returncode == 1, merged
     whole = rig.hilt("run", "scenarios", out=rig.fresh())
     again = rig.hilt("report", "hilt-results", out=rig.fresh()).expect(1)

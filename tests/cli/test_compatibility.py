@@ -25,9 +25,13 @@ def test_the_scenario_gives_the_same_results_with_the_same_keys(rig):
         old = strict_json((KEPT / "results" / case / "result.json").read_text())
         assert_has_all_keys(new, old)
         assert [r["value"] for r in new["requirements"]] == pytest.approx(
-            [r["value"] for r in old["requirements"]], rel=1e-4)
-        assert_close_traces(read_csv(done.out / case / "trace.csv"),
-                            read_csv(KEPT / "results" / case / "trace.csv"), 1e-6)
+            [r["value"] for r in old["requirements"]], rel=1e-4
+        )
+        assert_close_traces(
+            read_csv(done.out / case / "trace.csv"),
+            read_csv(KEPT / "results" / case / "trace.csv"),
+            1e-6,
+        )
 
 
 def test_the_results_folder_opens_whole(rig):
@@ -39,11 +43,24 @@ def test_the_results_folder_opens_whole(rig):
 
 def test_todays_board_answers_the_recorded_host():
     lines = (KEPT / "wire.txt").read_text().splitlines()
-    host, board = (bytes.fromhex("".join(line[1:] for line in lines if line[0] == side)) for side in "><")
+    host, board = (
+        bytes.fromhex("".join(line[1:] for line in lines if line[0] == side)) for side in "><"
+    )
     assert subprocess.check_output([BOARD, KEPT / "scenario.yaml"], input=host) == board
 
 
 def test_todays_host_drives_the_recorded_board(rig):
     board = command(sys.executable, "-B", ROOT / "tests/cli/boards/replay.py", KEPT / "wire.txt")
-    rig.run(KEPT / "scenario.yaml", "--board", f"exec:{board}", "--set", "loop.duration=0.3",
-            "--set", "sweep=", "--set", "faults=", "--set", "require=").expect(0)
+    rig.run(
+        KEPT / "scenario.yaml",
+        "--board",
+        f"exec:{board}",
+        "--set",
+        "loop.duration=0.3",
+        "--set",
+        "sweep=",
+        "--set",
+        "faults=",
+        "--set",
+        "require=",
+    ).expect(0)

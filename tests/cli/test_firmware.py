@@ -7,8 +7,18 @@ import zipfile
 
 import numpy as np
 import pytest
-from support import (BUILD, MAIN_PLANTS, ROOT, SCENARIOS, SPRING, assert_close_traces, assert_roots,
-                     background, changed, roots)
+from support import (
+    BUILD,
+    MAIN_PLANTS,
+    ROOT,
+    SCENARIOS,
+    SPRING,
+    assert_close_traces,
+    assert_roots,
+    background,
+    changed,
+    roots,
+)
 
 SCRIPTS = ROOT / "tools/scripts"
 EXAMPLES = ROOT / "tools/firmware/arduino/examples"
@@ -45,9 +55,16 @@ def test_the_main_plants(rig, note, kind, name):
 
 
 def test_the_uno_in_real_time_and_its_safe_state_when_the_host_dies(rig):
-    path = rig.file(changed(SPRING, loop={"rate": 25, "duration": 3, "max_overruns": "50 %"},
-                            require=[{"metric": "overshoot", "max": 50},
-                                     {"metric": "steady_state_error", "max": "1 mm"}]))
+    path = rig.file(
+        changed(
+            SPRING,
+            loop={"rate": 25, "duration": 3, "max_overruns": "50 %"},
+            require=[
+                {"metric": "overshoot", "max": 50},
+                {"metric": "steady_state_error", "max": "1 mm"},
+            ],
+        )
+    )
     with emulated(rig, "uno", path) as link:
         rig.run(path, "--board", f"serial:{link}").expect(0, "realtime", "PASS")
         with rig.started(path, "--board", f"serial:{link}", "--set", "loop.duration=60") as run:
@@ -62,13 +79,20 @@ def test_the_uno_in_real_time_and_its_safe_state_when_the_host_dies(rig):
 @pytest.mark.parametrize("sketch, protocol", [("Pid", "binary"), ("TextPid", "text")])
 def test_the_example_sketches(rig, sketch, protocol):
     link, path = rig.fresh(), SCENARIOS / "mass-spring.yaml"
-    with background(BUILD / "bin/hilt-uno", built(rig, "sketch", EXAMPLES / sketch / f"{sketch}.ino"),
-                    link, until=link.exists, env=ENVIRONMENT):
+    with background(
+        BUILD / "bin/hilt-uno",
+        built(rig, "sketch", EXAMPLES / sketch / f"{sketch}.ino"),
+        link,
+        until=link.exists,
+        env=ENVIRONMENT,
+    ):
         done = rig.run(path, "--board", f"serial:{link}", "--protocol", protocol, *LOCKSTEP)
     assert_close_traces(done.expect(0, "PASS").trace, rig.run(path).trace, 1e-3)
 
 
-BARE = "void setup() { Serial.begin(115200); }\nvoid loop() { Serial.write(Serial.read() + millis()); }\n"
+BARE = """void setup() { Serial.begin(115200); }
+void loop() { Serial.write(Serial.read() + millis()); }
+"""
 WITH_HILT = """#include <Hilt.h>
 Hilt<1, 4, 1> rig;
 void setup() {
@@ -99,19 +123,36 @@ def test_the_zip_has_the_layout_that_the_ide_takes():
     archive = zipfile.ZipFile(BUILD / "Hilt.zip")
     assert {name.split("/")[0] for name in archive.namelist()} == {"Hilt"}
     assert {"Hilt/src/Hilt.h", "Hilt/examples/Pid/Pid.ino"} <= set(archive.namelist())
-    keys = {line.split("=")[0] for line in archive.read("Hilt/library.properties").decode().split("\n")}
+    keys = {
+        line.split("=")[0] for line in archive.read("Hilt/library.properties").decode().split("\n")
+    }
     assert {"name", "version", "author", "maintainer", "sentence", "paragraph", "url"} <= keys
 
 
 def test_the_protocol_is_freestanding_and_drops_into_a_cmake_project(rig):
     (rig.folder / "CMakeLists.txt").write_text(
-        f"cmake_minimum_required(VERSION 3.20)\nproject(firmware C)\nadd_subdirectory({ROOT}/protocol p)\n")
-    subprocess.run(["cmake", ".", "-DCMAKE_SYSTEM_NAME=Generic", "-DCMAKE_C_COMPILER=arm-none-eabi-gcc",
-                    "-DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY",
-                    "-DCMAKE_C_FLAGS=-ffreestanding -Wall -Wextra -Wpedantic -Werror"],
-                   cwd=rig.folder, check=True)
+        "cmake_minimum_required(VERSION 3.20)\nproject(firmware C)\n"
+        f"add_subdirectory({ROOT}/protocol p)\n"
+    )
+    subprocess.run(
+        [
+            "cmake",
+            ".",
+            "-DCMAKE_SYSTEM_NAME=Generic",
+            "-DCMAKE_C_COMPILER=arm-none-eabi-gcc",
+            "-DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY",
+            "-DCMAKE_C_FLAGS=-ffreestanding -Wall -Wextra -Wpedantic -Werror",
+        ],
+        cwd=rig.folder,
+        check=True,
+    )
     subprocess.run(["make"], cwd=rig.folder, check=True)
-    listing = subprocess.check_output(["arm-none-eabi-nm", rig.folder / "p/libhilt_protocol.a"], text=True)
+    listing = subprocess.check_output(
+        ["arm-none-eabi-nm", rig.folder / "p/libhilt_protocol.a"], text=True
+    )
     symbols = [line.split()[-2:] for line in listing.splitlines() if " " in line]
     assert not [name for kind, name in symbols if kind in "BbDdC"], "it has global state"
-    assert {name for kind, name in symbols if kind == "U" and "hilt_" not in name} <= {"memcpy", "memset"}
+    assert {name for kind, name in symbols if kind == "U" and "hilt_" not in name} <= {
+        "memcpy",
+        "memset",
+    }

@@ -11,8 +11,19 @@ import tty
 import numpy as np
 import pytest
 from conformance import Conformance
-from support import (BOARD, MAIN_PLANTS, ROOT, SCENARIOS, SPRING, assert_close_traces, background,
-                     changed, command, scripted, wait_for)
+from support import (
+    BOARD,
+    MAIN_PLANTS,
+    ROOT,
+    SCENARIOS,
+    SPRING,
+    assert_close_traces,
+    background,
+    changed,
+    command,
+    scripted,
+    wait_for,
+)
 
 BRIEF = ("--set", "board.connect_timeout=1")
 LONG = changed(SPRING, loop={"duration": 600, "max_overruns": "100 %"})
@@ -77,8 +88,15 @@ def test_a_board_written_from_the_manual_closes_the_loop(rig, protocol):
 
 def test_the_python_board_passes(rig):
     board = command("python3", ROOT / "tools/firmware/python/board.py")
-    rig.run(SCENARIOS / "mass-spring.yaml", "--board", f"exec:{board}", "--protocol", "text",
-            "--clock", "lockstep").expect(0, "PASS")
+    rig.run(
+        SCENARIOS / "mass-spring.yaml",
+        "--board",
+        f"exec:{board}",
+        "--protocol",
+        "text",
+        "--clock",
+        "lockstep",
+    ).expect(0, "PASS")
 
 
 def test_lockstep_asks_again_for_damaged_answers(rig):
@@ -89,8 +107,14 @@ def test_lockstep_asks_again_for_damaged_answers(rig):
 
 @PROTOCOLS
 def test_a_slow_boot_and_debug_prints_become_the_log(rig, protocol):
-    with script_on_pty(protocol=protocol, boot=1.2, banner="v1.2 ready\r\n", at=50, does="print",
-                       text="gain is 30\r\n") as port:
+    with script_on_pty(
+        protocol=protocol,
+        boot=1.2,
+        banner="v1.2 ready\r\n",
+        at=50,
+        does="print",
+        text="gain is 30\r\n",
+    ) as port:
         done = rig.run(SPRING, "--board", port, "--protocol", protocol, "--clock", "lockstep")
     assert done.expect(0).result["link"]["damaged_frames"] == 0
     lines = (done.folder / "board.log").read_text().splitlines()
@@ -99,14 +123,17 @@ def test_a_slow_boot_and_debug_prints_become_the_log(rig, protocol):
 
 
 @pytest.mark.parametrize("clock", ["lockstep", "realtime"])
-@pytest.mark.parametrize("protocol, does, code, phrase", [
-    ("binary", "restart", 1, "restarted: it had forgotten the run at tick 30"),
-    ("binary", "nan", 1, "non-finite command for force at tick 30"),
-    ("text", "nan", 1, "non-finite command for force at tick 30"),
-    ("binary", "hang", 1, "fell silent at tick 30"),
-    ("text", "flood", 1, "fell silent at tick 30"),
-    ("text", "exit", 3, "exited with status 1; its last words: giving up"),
-])
+@pytest.mark.parametrize(
+    "protocol, does, code, phrase",
+    [
+        ("binary", "restart", 1, "restarted: it had forgotten the run at tick 30"),
+        ("binary", "nan", 1, "non-finite command for force at tick 30"),
+        ("text", "nan", 1, "non-finite command for force at tick 30"),
+        ("binary", "hang", 1, "fell silent at tick 30"),
+        ("text", "flood", 1, "fell silent at tick 30"),
+        ("text", "exit", 3, "exited with status 1; its last words: giving up"),
+    ],
+)
 def test_mishaps_in_mid_run(rig, clock, protocol, does, code, phrase):
     name = f"mark-{os.getpid()}-{rig.folder.name}"
     scenario = changed(SPRING, loop={"max_overruns": "100 %"})
@@ -118,31 +145,44 @@ def test_mishaps_in_mid_run(rig, clock, protocol, does, code, phrase):
 
 
 def test_a_slow_board_is_late_in_real_time_and_is_not_waved_through_in_lockstep(rig):
-    scenario = changed(SPRING, loop={"duration": 0.2, "max_overruns": "100 %"},
-                       require=[{"metric": "late_replies", "max": "50 %"}])
+    scenario = changed(
+        SPRING,
+        loop={"duration": 0.2, "max_overruns": "100 %"},
+        require=[{"metric": "late_replies", "max": "50 %"}],
+    )
     done = rig.on_script(scenario, clock="realtime", slow=0.05).expect(1, "late_replies: ")
     assert done.result["timing"]["late_replies"] == np.sum(done.trace["timing.late"])
     assert rig.on_script(scenario, slow=0.1).expect(1).result["timing"]["late_replies"] == 0
 
 
 def test_round_trips_are_judged(rig):
-    scenario = changed(SPRING, loop={"duration": 0.2},
-                       require=[{"metric": "round_trip_p99", "min": "5 ms", "max": "10 s"}])
+    scenario = changed(
+        SPRING,
+        loop={"duration": 0.2},
+        require=[{"metric": "round_trip_p99", "min": "5 ms", "max": "10 s"}],
+    )
     assert rig.on_script(scenario, slow=0.02).expect(0).result["requirements"][0]["value"] >= 0.02
 
 
-@pytest.mark.parametrize("settings, flags, phrase", [
-    ({"protocol": "text"}, (), "add --protocol text"),
-    ({"protocol": "binary"}, ("--protocol", "text"), "add --protocol binary"),
-    ({"protocol": "binary", "version": 2}, (), "speaks version 2"),
-    ({"protocol": "binary", "counts": [1, 2, 1]}, (), "other signals"),
-    ({"protocol": "binary", "signals": "angle;angle;voltage"}, (), "'angle;angle;voltage'"),
-    ({"protocol": "binary", "mangles": True}, (), "line-end translation"),
-    ({"protocol": "binary", "buffer": 20}, ("--set", "loop.delay_ticks=2"), "buffer holds 20"),
-    ({"protocol": "binary", "slow_link": 0.03}, (), "or loop.delay_ticks: "),
-    ({"law": [[], [], [[], []], [[1], [1]]]}, ("--protocol", "text"), "2 values after the tick"),
-    ({"banner": "waiting for download\r\n", "boot": 0}, (), "ESP32"),
-])
+@pytest.mark.parametrize(
+    "settings, flags, phrase",
+    [
+        ({"protocol": "text"}, (), "add --protocol text"),
+        ({"protocol": "binary"}, ("--protocol", "text"), "add --protocol binary"),
+        ({"protocol": "binary", "version": 2}, (), "speaks version 2"),
+        ({"protocol": "binary", "counts": [1, 2, 1]}, (), "other signals"),
+        ({"protocol": "binary", "signals": "angle;angle;voltage"}, (), "'angle;angle;voltage'"),
+        ({"protocol": "binary", "mangles": True}, (), "line-end translation"),
+        ({"protocol": "binary", "buffer": 20}, ("--set", "loop.delay_ticks=2"), "buffer holds 20"),
+        ({"protocol": "binary", "slow_link": 0.03}, (), "or loop.delay_ticks: "),
+        (
+            {"law": [[], [], [[], []], [[1], [1]]]},
+            ("--protocol", "text"),
+            "2 values after the tick",
+        ),
+        ({"banner": "waiting for download\r\n", "boot": 0}, (), "ESP32"),
+    ],
+)
 def test_a_wrong_board_is_named_before_the_clock_starts(rig, settings, flags, phrase):
     with script_on_pty(**settings) as port:
         done = rig.run(SPRING, "--board", port, "--set", "board.connect_timeout=2", *flags)
@@ -156,15 +196,20 @@ def test_garbage_suggests_the_baud_rate(rig):
         rig.run(SPRING, "--board", os.ttyname(port), *BRIEF).expect(3, "wrong baud rate")
 
 
-@pytest.mark.parametrize("address, phrase", [
-    ("/dev/ttyNOSUCH0", "see 'hilt ports'"),
-    ("/dev/null", "not a working serial port"),
-    ("exec:no-such-program", "not found"),
-    ("exec:cat", "echoes"),
-    ("exec:sleep 100", "sent nothing"),
-])
+@pytest.mark.parametrize(
+    "address, phrase",
+    [
+        ("/dev/ttyNOSUCH0", "see 'hilt ports'"),
+        ("/dev/null", "not a working serial port"),
+        ("exec:no-such-program", "not found"),
+        ("exec:cat", "echoes"),
+        ("exec:sleep 100", "sent nothing"),
+    ],
+)
 def test_no_board_is_an_error_with_a_hint(rig, address, phrase):
-    assert rig.run(SPRING, "--board", address, *BRIEF).expect(3, phrase).result["verdict"] == "error"
+    assert (
+        rig.run(SPRING, "--board", address, *BRIEF).expect(3, phrase).result["verdict"] == "error"
+    )
 
 
 def test_a_refused_connection(rig):
@@ -201,9 +246,12 @@ def test_a_port_that_comes_back_after_a_reset_is_found_again(rig):
 
 
 def test_a_stopped_host_is_not_charged_to_the_board(rig):
-    scenario = changed(SPRING, loop={"rate": 4, "duration": 3, "max_overruns": 0}, require=None,
-                       controller="none")
-    with rig.started(scenario, "--board", "exec:" + command(BOARD, rig.file(scenario)), rows=1) as p:
+    scenario = changed(
+        SPRING, loop={"rate": 4, "duration": 3, "max_overruns": 0}, require=None, controller="none"
+    )
+    with rig.started(
+        scenario, "--board", "exec:" + command(BOARD, rig.file(scenario)), rows=1
+    ) as p:
         p.send_signal(signal.SIGSTOP)
         time.sleep(1.5)
         p.send_signal(signal.SIGCONT)
@@ -218,14 +266,17 @@ def test_the_board_is_told_when_the_host_stops(rig):
 def test_a_reset_command_runs_before_each_scenario(rig):
     path = rig.file(SPRING)
     flags = ("--board", "exec:" + command(BOARD, path), "--clock", "lockstep")
-    done = rig.run(path, path, *flags, "--reset", "echo flashed ${HILT_ADDRESS%%:*} | tee -a resets").expect(0)
+    done = rig.run(
+        path, path, *flags, "--reset", "echo flashed ${HILT_ADDRESS%%:*} | tee -a resets"
+    ).expect(0)
     assert (rig.folder / "resets").read_text() == "flashed exec\n" * 2
     assert "flashed" in (done.folder / "board.log").read_text()
     rig.run(path, *flags, "--reset", "echo no probe; exit 4").expect(3, "status 4", "no probe")
 
 
-@pytest.mark.parametrize("board", [{"address": "exec:touch ran"},
-                                   {"address": "/dev/null", "reset": "touch ran"}])
+@pytest.mark.parametrize(
+    "board", [{"address": "exec:touch ran"}, {"address": "/dev/null", "reset": "touch ran"}]
+)
 def test_a_file_alone_starts_no_program(rig, board):
     rig.run(changed(SPRING, board=board)).expect(2, "--allow-exec")
     rig.hilt("ping", rig.file(changed(SPRING, board=board))).expect(2, "--allow-exec")
@@ -242,12 +293,19 @@ def test_ping(rig, protocol):
     assert ("position;position;force" in done.text) == (protocol == "binary")
 
 
-@pytest.mark.parametrize("flags, code, phrase", [
-    (("--set", "loop.rate=300"), 0, "32 bytes take 2.78 ms"),
-    (("--set", "loop.rate=500"), 2, "a rate of 280 Hz, or --baud 250000, or loop.delay_ticks: 1"),
-    (("--set", "loop.rate=500", "--set", "loop.delay_ticks=1"), 0, "can carry 500 Hz"),
-    (("--baud", "9600", "--clock", "lockstep"), 0, "ok"),
-])
+@pytest.mark.parametrize(
+    "flags, code, phrase",
+    [
+        (("--set", "loop.rate=300"), 0, "32 bytes take 2.78 ms"),
+        (
+            ("--set", "loop.rate=500"),
+            2,
+            "a rate of 280 Hz, or --baud 250000, or loop.delay_ticks: 1",
+        ),
+        (("--set", "loop.rate=500", "--set", "loop.delay_ticks=1"), 0, "can carry 500 Hz"),
+        (("--baud", "9600", "--clock", "lockstep"), 0, "ok"),
+    ],
+)
 def test_check_works_out_the_wire_time(rig, flags, code, phrase):
     rig.hilt("check", rig.file(SPRING), "--board", "/dev/ttyNOSUCH0", *flags).expect(code, phrase)
 

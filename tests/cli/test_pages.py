@@ -40,15 +40,29 @@ def browse(rig, page, width):
     relative = page.relative_to(rig.folder)
     (rig.folder / "frame.html").write_text(FRAME % (relative, width))
     with http.server.ThreadingHTTPServer(
-            ("127.0.0.1", 0), functools.partial(Handler, directory=rig.folder)) as server:
+        ("127.0.0.1", 0), functools.partial(Handler, directory=rig.folder)
+    ) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        shown = subprocess.run([
-            shutil.which("chromium"), "--headless", "--disable-gpu", "--disable-quic",
-            "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync", f"--user-data-dir={rig.fresh()}", "--enable-logging=stderr",
-            *(["--no-sandbox"] if os.geteuid() == 0 else []), "--dump-dom",
-            f"http://127.0.0.1:{server.server_port}/frame.html",
-        ], capture_output=True, text=True, timeout=120)
+        shown = subprocess.run(
+            [
+                shutil.which("chromium"),
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                f"--user-data-dir={rig.fresh()}",
+                "--enable-logging=stderr",
+                *(["--no-sandbox"] if os.geteuid() == 0 else []),
+                "--dump-dom",
+                f"http://127.0.0.1:{server.server_port}/frame.html",
+            ],
+            capture_output=True,
+            text=True,
+            timeout=120,
+        )
         server.shutdown()
     assert set(asked) - {"/favicon.ico"} == {"/frame.html", f"/{relative}"}
     # The page's own policy blocks any other request, and the browser would say so here.
@@ -61,8 +75,13 @@ def browse(rig, page, width):
 
 @pytest.mark.parametrize("width", [1200, 360])
 def test_a_runs_page(rig, width):
-    done = rig.run(SCENARIOS / "ball-beam.yaml", "--set", "require.3.max=2 deg",
-                   "--set", "faults=[{at: 2, until: 2.1, link: both, kind: drop}]").expect(1)
+    done = rig.run(
+        SCENARIOS / "ball-beam.yaml",
+        "--set",
+        "require.3.max=2 deg",
+        "--set",
+        "faults=[{at: 2, until: 2.1, link: both, kind: drop}]",
+    ).expect(1)
     text, figures = browse(rig, done.folder / "report.html", width)
     assert text.startswith("FAIL") and done.result["reason"] in text[:300]
     assert "injected drops" in text and "hilt run " in text
@@ -76,7 +95,7 @@ def test_a_runs_page(rig, width):
 def test_a_campaigns_page(rig, width):
     done = rig.run(SCENARIOS / "campaigns/mass-spring.yaml", "--set", "require.0.max=17").expect(1)
     text, figures = browse(rig, done.out / "index.html", width)
-    listing = text[text.index("All runs"):]
+    listing = text[text.index("All runs") :]
     assert listing.rindex("FAIL") < listing.index("PASS")
     assert {"pass dot", "fail dot", "limit"} <= set(figures["overshoot of position to 3 s"])
     for link in re.findall('href="([^d][^"]*)"', (done.out / "index.html").read_text()):
@@ -84,7 +103,9 @@ def test_a_campaigns_page(rig, width):
 
 
 def test_text_from_files_and_boards_stays_text(rig):
-    scenario = changed(SPRING, name=HOSTILE, require=[{"metric": "overshoot", "max": 1, "name": HOSTILE}])
+    scenario = changed(
+        SPRING, name=HOSTILE, require=[{"metric": "overshoot", "max": 1, "name": HOSTILE}]
+    )
     path = rig.file(scenario).rename(rig.folder / "<b>&.yaml")
     done = rig.on_script(path, protocol="binary", name="<script>\xff\x1b", banner=HOSTILE + "\n")
     assert done.expect(1).result["name"] == HOSTILE
@@ -97,13 +118,19 @@ def test_text_from_files_and_boards_stays_text(rig):
 
 
 def test_a_long_noisy_run_makes_a_small_page_that_keeps_its_spike(rig):
-    done = rig.run({
-        "plant": {"model": "three-mass"}, "loop": {"rate": 1000, "duration": 500},
-        "sensors": {f"{kind}{i}": {"noise": 1e-3} for kind in ("position", "velocity") for i in "123"},
-        "references": {f"position{i}": 0 for i in "123"},
-        "controller": {"state_feedback": {"lqr": {"Q": 1, "R": 1}}},
-        "faults": [{"at": 333.333, "sensor": "velocity3", "kind": "spike", "value": 800}],
-    }, "--no-trace").expect(0)
+    done = rig.run(
+        {
+            "plant": {"model": "three-mass"},
+            "loop": {"rate": 1000, "duration": 500},
+            "sensors": {
+                f"{kind}{i}": {"noise": 1e-3} for kind in ("position", "velocity") for i in "123"
+            },
+            "references": {f"position{i}": 0 for i in "123"},
+            "controller": {"state_feedback": {"lqr": {"Q": 1, "R": 1}}},
+            "faults": [{"at": 333.333, "sensor": "velocity3", "kind": "spike", "value": 800}],
+        },
+        "--no-trace",
+    ).expect(0)
     page = (done.folder / "report.html").read_text()
     assert len(page) < 2e6 and not (done.folder / "trace.csv").exists()
-    assert ">800</text>" in page[page.index("<b>velocity3"):].split("</figure>")[0]
+    assert ">800</text>" in page[page.index("<b>velocity3") :].split("</figure>")[0]

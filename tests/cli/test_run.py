@@ -9,8 +9,19 @@ import xml.etree.ElementTree as ElementTree
 import numpy as np
 import oracle
 import pytest
-from support import (BOARD, HILT, SANITIZED, SCENARIOS, SPRING, assert_roots, changed, command,
-                     example, read_csv, wait_for)
+from support import (
+    BOARD,
+    HILT,
+    SANITIZED,
+    SCENARIOS,
+    SPRING,
+    assert_roots,
+    changed,
+    command,
+    example,
+    read_csv,
+    wait_for,
+)
 
 ENDLESS = changed(SPRING, loop={"duration": 600, "clock": "realtime", "max_overruns": "100 %"})
 
@@ -54,32 +65,51 @@ def test_the_trace_is_the_sampled_loop(rig, delay):
 
 @pytest.mark.parametrize("rate", [1, 100, 10000])
 def test_the_stiff_joint_is_exact_at_any_rate(rig, rate):
-    scenario = changed(example("robot-joint"), loop={"rate": rate, "duration": 20 / rate},
-                       controller="none", disturbances={"voltage": 12}, require=None)
+    scenario = changed(
+        example("robot-joint"),
+        loop={"rate": rate, "duration": 20 / rate},
+        controller="none",
+        disturbances={"voltage": 12},
+        require=None,
+    )
     states = columns(rig.run(scenario).expect(0).trace, "angle", "speed", "current")
     exact = [oracle.sampled(oracle.robot_joint(), tick / rate)[1][:, 0] * 12 for tick in range(21)]
     np.testing.assert_allclose(states, exact, rtol=1e-8)
 
 
-@pytest.mark.parametrize("name, rate, drive", [
-    ("ball-beam", 100, "torque"), ("cart-pendulum", 100, "force"), ("proof-mass", 200, "torque"),
-    ("pendulum", 2, "torque")])
+@pytest.mark.parametrize(
+    "name, rate, drive",
+    [
+        ("ball-beam", 100, "torque"),
+        ("cart-pendulum", 100, "force"),
+        ("proof-mass", 200, "torque"),
+        ("pendulum", 2, "torque"),
+    ],
+)
 def test_nonlinear_plants_follow_a_tight_adaptive_solution(rig, name, rate, drive):
-    scenario = changed(example(name), loop={"rate": rate, "duration": 5 if rate == 2 else 1},
-                       require=None)
+    scenario = changed(
+        example(name), loop={"rate": rate, "duration": 5 if rate == 2 else 1}, require=None
+    )
     trace = rig.run(scenario).expect(0).trace
     states = columns(trace, *[n for n in ("position", "velocity", "angle", "rate") if n in trace])
     equations = getattr(oracle, name.replace("-", "_"))
-    np.testing.assert_allclose(states, oracle.followed(equations, states[0], trace[drive], 1 / rate),
-                               rtol=0, atol=1e-7)
+    np.testing.assert_allclose(
+        states, oracle.followed(equations, states[0], trace[drive], 1 / rate), rtol=0, atol=1e-7
+    )
 
 
 def test_a_sensor_sees_the_feedthrough_of_the_tick_before(rig):
-    trace = rig.run("""
+    trace = (
+        rig.run(
+            """
         plant: {model: state-space, A: [[-1]], B: [[0]], C: [[1]], D: [[2]]}
         loop: {rate: 10, duration: 0.4}
         disturbances: {u1: {step: {at: 0.2, to: 1}}}
-        controller: none""").expect(0).trace
+        controller: none"""
+        )
+        .expect(0)
+        .trace
+    )
     assert list(trace["y1"]) == [0, 0, 2, 2, 2]
     assert list(trace["y1.sent"]) == [0, 0, 0, 2, 2]
 
@@ -102,32 +132,47 @@ def test_divergence_is_a_failure(rig):
     rig.run(scenario).expect(1, "the plant diverged")
 
 
-@pytest.mark.parametrize("words, phrase", [
-    ((), "usage"), (("rn",), "did you mean 'run'?"), (("run",), "usage"),
-    (("run", "nothing.yaml"), "cannot read nothing.yaml"),
-    (("run", "FILE", "--bord", "x"), "did you mean '--board'?"),
-    (("run", "FILE", "--board"), "needs a value"),
-    (("run", "FILE", "--board", "COM3"), "not a board's address"),
-    (("run", "FILE", "--clock", "fast"), "lockstep, realtime"),
-    (("run", "FILE", "--set", "loop.rat=1"), "did you mean 'rate'?"),
-    (("run", "FILE", "--set", "loop.rate"), "KEY=VALUE"),
-    (("run", "FILE", "--shard", "0/2"), "I from 1"), (("run", "FILE", "--jobs", "0"), "from 1"),
-    (("run", "FILE", "--case", "2"), "no --case 2"), (("plants", "ball"), "no plant"),
-    (("ping",), "--board"), (("analyze", "FILE", "FILE"), "too many"),
-])
+@pytest.mark.parametrize(
+    "words, phrase",
+    [
+        ((), "usage"),
+        (("rn",), "did you mean 'run'?"),
+        (("run",), "usage"),
+        (("run", "nothing.yaml"), "cannot read nothing.yaml"),
+        (("run", "FILE", "--bord", "x"), "did you mean '--board'?"),
+        (("run", "FILE", "--board"), "needs a value"),
+        (("run", "FILE", "--board", "COM3"), "not a board's address"),
+        (("run", "FILE", "--clock", "fast"), "lockstep, realtime"),
+        (("run", "FILE", "--set", "loop.rat=1"), "did you mean 'rate'?"),
+        (("run", "FILE", "--set", "loop.rate"), "KEY=VALUE"),
+        (("run", "FILE", "--shard", "0/2"), "I from 1"),
+        (("run", "FILE", "--jobs", "0"), "from 1"),
+        (("run", "FILE", "--case", "2"), "no --case 2"),
+        (("plants", "ball"), "no plant"),
+        (("ping",), "--board"),
+        (("analyze", "FILE", "FILE"), "too many"),
+    ],
+)
 def test_bad_usage_runs_nothing(rig, words, phrase):
     rig.hilt(*[rig.file(SPRING) if word == "FILE" else word for word in words]).expect(2, phrase)
     assert not (rig.folder / "hilt-results").exists()
 
 
-@pytest.mark.parametrize("changes, flags, verdict, element", [
-    ({}, (), "pass", None),
-    ({"require": None}, (), "unchecked", "skipped"),
-    ({}, ("--set", "require.0.max=1"), "fail", "failure"),
-    ({}, ("--board", "/dev/null"), "error", "error"),
-    ({"require": [{"metric": "peak", "signal": "force", "to": 0.05, "max": 1}]},
-     ("--set", "controller.pid.kp=-1000"), "fail", "failure"),
-])
+@pytest.mark.parametrize(
+    "changes, flags, verdict, element",
+    [
+        ({}, (), "pass", None),
+        ({"require": None}, (), "unchecked", "skipped"),
+        ({}, ("--set", "require.0.max=1"), "fail", "failure"),
+        ({}, ("--board", "/dev/null"), "error", "error"),
+        (
+            {"require": [{"metric": "peak", "signal": "force", "to": 0.05, "max": 1}]},
+            ("--set", "controller.pid.kp=-1000"),
+            "fail",
+            "failure",
+        ),
+    ],
+)
 def test_every_report_carries_the_verdict(rig, changes, flags, verdict, element):
     done = rig.run(changed(SPRING, **changes), *flags)
     assert done.summary["verdict"] == done.result["verdict"] == verdict
@@ -140,7 +185,9 @@ def test_every_report_carries_the_verdict(rig, changes, flags, verdict, element)
 
 
 def test_people_see_the_unit_of_the_limit_and_programs_see_si(rig):
-    done = rig.run(changed(SPRING, require=[{"metric": "peak", "signal": "position", "max": "10 cm"}]))
+    done = rig.run(
+        changed(SPRING, require=[{"metric": "peak", "signal": "position", "max": "10 cm"}])
+    )
     done.expect(1, "peak of position: 11.14 cm, but must be at most 10 cm")
     assert done.result["requirements"][0]["value"] == pytest.approx(0.11137, abs=1e-5)
     assert "11.14 cm" in (done.out / "junit.xml").read_text()
@@ -152,8 +199,9 @@ def test_a_result_says_how_to_repeat_it(rig):
     assert done.signals != rig.run(scenario).signals
     again = done.result["command"].replace("hilt", str(HILT), 1)
     rig.execute(["sh", "-c", again])
-    assert ((rig.folder / "hilt-results" / done.folder.name / "trace.csv").read_bytes()
-            == (done.folder / "trace.csv").read_bytes())
+    assert (rig.folder / "hilt-results" / done.folder.name / "trace.csv").read_bytes() == (
+        done.folder / "trace.csv"
+    ).read_bytes()
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
@@ -161,7 +209,9 @@ def test_a_result_says_how_to_repeat_it(rig):
 def test_an_interrupt_keeps_the_trace_and_the_reports(rig, how, rate):
     """At 0.01 Hz the next tick is 100 s away, and `finish` would give up before it."""
     scenario = changed(ENDLESS, loop={"rate": rate}, require=None)
-    with rig.started(scenario, "--board", "exec:" + command(BOARD, rig.file(scenario)), rows=1) as p:
+    with rig.started(
+        scenario, "--board", "exec:" + command(BOARD, rig.file(scenario)), rows=1
+    ) as p:
         p.send_signal(how)
         done = p.finish().expect(3, "interrupted")
     assert len(done.trace["time"]) == done.result["timing"]["ticks"] > 0
@@ -197,8 +247,13 @@ def test_a_closed_pipe_loses_no_results(rig):
     reader, writer = os.pipe()
     os.close(reader)
     for subcommand, code in ("run", 0), ("analyze", 3):
-        done = subprocess.run([HILT, subcommand, rig.file(SPRING)], cwd=rig.folder, stdout=writer,
-                              stderr=subprocess.PIPE, text=True)
+        done = subprocess.run(
+            [HILT, subcommand, rig.file(SPRING)],
+            cwd=rig.folder,
+            stdout=writer,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
         assert done.returncode == code and "cannot write to standard output" in done.stderr
     assert (rig.folder / "hilt-results/summary.json").exists()
 
@@ -207,10 +262,29 @@ def test_a_stalled_disk_ends_a_real_time_run_with_an_error(rig):
     """strace holds up the trace's first write; the ticks must fill their queue and say so."""
     scenario = rig.file(changed(ENDLESS, loop={"rate": 1e6, "duration": 100}, require=None))
     trace = rig.folder / "out" / scenario.stem / "trace.csv"
-    done = rig.execute(["strace", "-f", "--seccomp-bpf", "-o", "/dev/null", "-P", trace,
-                        "-e", "trace=write", "-e", "inject=write:delay_enter=4s:when=1",
-                        HILT, "run", scenario, "--out", "out", "--wait", "spin"],
-                       env={**os.environ, "ASAN_OPTIONS": "detect_leaks=0"})
+    done = rig.execute(
+        [
+            "strace",
+            "-f",
+            "--seccomp-bpf",
+            "-o",
+            "/dev/null",
+            "-P",
+            trace,
+            "-e",
+            "trace=write",
+            "-e",
+            "inject=write:delay_enter=4s:when=1",
+            HILT,
+            "run",
+            scenario,
+            "--out",
+            "out",
+            "--wait",
+            "spin",
+        ],
+        env={**os.environ, "ASAN_OPTIONS": "detect_leaks=0"},
+    )
     assert done.returncode == 3 and "the disk could not keep up" in done.stdout, done
     np.testing.assert_allclose(np.diff(read_csv(trace)["time"]), 1e-6, rtol=1e-3)
 
@@ -238,8 +312,22 @@ def test_a_slow_loop_does_not_spin_by_default(rig):
 
 def test_what_is_not_granted_is_said_and_the_run_goes_on(rig):
     unprivileged = ["setpriv", "--bounding-set=-sys_nice,-ipc_lock"] if os.geteuid() == 0 else []
-    done = rig.execute([*unprivileged, "prlimit", "--rtprio=0", "--memlock=0", HILT, "run",
-                        rig.file(SPRING), "--priority", "50", "--lock-memory", "--cpu", "1000"])
+    done = rig.execute(
+        [
+            *unprivileged,
+            "prlimit",
+            "--rtprio=0",
+            "--memlock=0",
+            HILT,
+            "run",
+            rig.file(SPRING),
+            "--priority",
+            "50",
+            "--lock-memory",
+            "--cpu",
+            "1000",
+        ]
+    )
     assert done.returncode == 0
     # The sanitizers replace mlockall with a call that always succeeds.
     assert done.stdout.count("was not granted") == (2 if SANITIZED else 3)

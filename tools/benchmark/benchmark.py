@@ -21,13 +21,33 @@ SERVO = pathlib.Path(__file__).resolve().with_name("servo.yaml")
 WORK = tempfile.TemporaryDirectory()
 OUT = pathlib.Path(WORK.name, "out")
 ROUNDS = 5
-RATES = [1000, 2000, 4000, 6000, 8000, 10000, 12000, 14000, 17000, 20000, 24000, 29000, 35000, 42000,
-         50000, 60000, 72000, 86000, 100000]
+RATES = [
+    1000,
+    2000,
+    4000,
+    6000,
+    8000,
+    10000,
+    12000,
+    14000,
+    17000,
+    20000,
+    24000,
+    29000,
+    35000,
+    42000,
+    50000,
+    60000,
+    72000,
+    86000,
+    100000,
+]
 
 
 def output(*words: object) -> str:
-    return subprocess.run([str(word) for word in words], check=True, capture_output=True,
-                          text=True).stdout
+    return subprocess.run(
+        [str(word) for word in words], check=True, capture_output=True, text=True
+    ).stdout
 
 
 def seconds(action: Callable[[], object]) -> float:
@@ -38,13 +58,23 @@ def seconds(action: Callable[[], object]) -> float:
 
 
 def run_words(rate: float, ticks: int, *flags: str) -> list[object]:
-    return [BIN / "hilt", "run", SERVO, "--out", OUT, "--set", f"loop.rate={rate}",
-            "--set", f"loop.duration={ticks / rate}", *flags]
+    return [
+        BIN / "hilt",
+        "run",
+        SERVO,
+        "--out",
+        OUT,
+        "--set",
+        f"loop.rate={rate}",
+        "--set",
+        f"loop.duration={ticks / rate}",
+        *flags,
+    ]
 
 
-def timing(rate: float, ticks: int, *flags: str) -> Any:
+def timing(rate: float, ticks: int, *flags: str) -> dict[str, Any]:
     subprocess.run([str(word) for word in run_words(rate, ticks, *flags)], capture_output=True)
-    return json.loads((OUT / "servo/result.json").read_text())["timing"]
+    return dict(json.loads((OUT / "servo/result.json").read_text())["timing"])
 
 
 def baseline(kind: str, rate: float, ticks: int) -> float:
@@ -90,8 +120,10 @@ def cyclictest(ticks: int) -> float:
 def lateness() -> None:
     with board("pty", 1000) as address:
         ours, fifo, spin = medians(
-            lambda: round(1e6 * timing(1000, 4000, "--board", address)["send_lateness"]["p99"], 3),
-            lambda: cyclictest(4000), lambda: 1e6 * baseline("spin", 1000, 4000))
+            lambda: 1e6 * float(timing(1000, 4000, "--board", address)["send_lateness"]["p99"]),
+            lambda: cyclictest(4000),
+            lambda: 1e6 * baseline("spin", 1000, 4000),
+        )
     name = "send lateness at 1 kHz, 99 %, us"
     row(name, ours, "cyclictest" if fifo else "cyclictest: NOT RUN, as it needs root", fifo)
     row(name, ours, "a spin loop", spin)
@@ -102,15 +134,17 @@ def lockstep() -> None:
     for kind in "pty", "pipe":
         with board(kind, 1000) as address:
             flags = "--board", address, "--clock", "lockstep"
-            ours, bare = medians(lambda: ticks / timing(1000, ticks, *flags)["wall_time"],
-                                 lambda: baseline(kind, 0, ticks))
+            ours, bare = medians(
+                lambda: ticks / float(timing(1000, ticks, *flags)["wall_time"]),
+                lambda: baseline(kind, 0, ticks),
+            )
         row(f"lockstep on a {kind}, ticks/s", round(ours), "a blocking ping-pong", round(bare))
 
 
 def missed_share(rate: int, address: str) -> float:
     found = timing(rate, rate // 2, "--board", address, "--no-trace")
     missed = found["late_replies"] + found["host_overruns"]
-    return missed / found["ticks"] if found["ticks"] > rate // 2 else 1.0
+    return float(missed / found["ticks"]) if found["ticks"] > rate // 2 else 1.0
 
 
 def rate() -> None:
@@ -118,12 +152,15 @@ def rate() -> None:
         best = [0, 0]
         for hertz in RATES:
             with board(kind, hertz) as address:
-                shares = medians(lambda: missed_share(hertz, address),
-                                 lambda: baseline(kind, hertz, hertz // 2))
+                shares = medians(
+                    lambda: missed_share(hertz, address), lambda: baseline(kind, hertz, hertz // 2)
+                )
             best = [hertz if share < 0.01 else old for share, old in zip(shares, best)]
             if min(shares) > 0.05:
                 break
-        row(f"highest rate with under 1 % missed, {kind}, Hz", best[0], "a paced ping-pong", best[1])
+        row(
+            f"highest rate with under 1 % missed, {kind}, Hz", best[0], "a paced ping-pong", best[1]
+        )
 
 
 def dlsim_speed(ticks: int) -> float:
@@ -137,7 +174,8 @@ def builtin() -> None:
     bare, traced, scipy = medians(
         lambda: 1e7 / seconds(lambda: output(*run_words(1000, 10**7, "--no-trace"))),
         lambda: 1e6 / seconds(lambda: output(*run_words(1000, 10**6))),
-        lambda: dlsim_speed(100000))
+        lambda: dlsim_speed(100000),
+    )
     row("builtin, --no-trace, ticks/s", round(bare, -3), "scipy.signal.dlsim", round(scipy, -3))
     row("builtin, full trace, ticks/s", round(traced, -3), "scipy.signal.dlsim", round(scipy, -3))
 
@@ -150,26 +188,48 @@ def megabytes(ticks: int, *flags: str) -> float:
 
 def memory() -> None:
     for clock, ticks in ("lockstep", 100000), ("realtime", 300):
-        long, short = medians(lambda: megabytes(10 * ticks, "--clock", clock),
-                              lambda: megabytes(ticks, "--clock", clock))
+        long, short = medians(
+            lambda: megabytes(10 * ticks, "--clock", clock),
+            lambda: megabytes(ticks, "--clock", clock),
+        )
         row(f"peak memory, {clock}, MB", long, "a run a tenth as long", short)
 
 
 def campaign() -> None:
-    words = run_words(100, 500, "--set", "sweep.random={runs: 1000, values: "
-                      "{plant.parameters.inertia: {uniform: [0.8, 1.2]}}}")
-    two, one = medians(lambda: seconds(lambda: output(*words, "--jobs", 2)),
-                       lambda: seconds(lambda: output(*words)))
-    row("1,000 runs of 5 s at 100 Hz with reports, two jobs, s", round(two, 2), "one job", round(one, 2))
+    words = run_words(
+        100,
+        500,
+        "--set",
+        "sweep.random={runs: 1000, values: " "{plant.parameters.inertia: {uniform: [0.8, 1.2]}}}",
+    )
+    two, one = medians(
+        lambda: seconds(lambda: output(*words, "--jobs", 2)),
+        lambda: seconds(lambda: output(*words)),
+    )
+    row(
+        "1,000 runs of 5 s at 100 Hz with reports, two jobs, s",
+        round(two, 2),
+        "one job",
+        round(one, 2),
+    )
 
 
 def analysis() -> None:
     random = np.random.default_rng(1)
     path = pathlib.Path(WORK.name, "large.yaml")
-    path.write_text(json.dumps({"loop": {"rate": 100}, "plant": {
-        "model": "state-space", "A": (random.normal(size=(50, 50)) - 8 * np.eye(50)).tolist(),
-        "B": random.normal(size=(50, 1)).tolist()}}))
-    taken, = medians(lambda: seconds(lambda: output(BIN / "hilt", "analyze", path, "--json")))
+    path.write_text(
+        json.dumps(
+            {
+                "loop": {"rate": 100},
+                "plant": {
+                    "model": "state-space",
+                    "A": (random.normal(size=(50, 50)) - 8 * np.eye(50)).tolist(),
+                    "B": random.normal(size=(50, 1)).tolist(),
+                },
+            }
+        )
+    )
+    (taken,) = medians(lambda: seconds(lambda: output(BIN / "hilt", "analyze", path, "--json")))
     row("analysis of 50 states and 50 outputs, s", round(taken, 3))
 
 

@@ -5,5 +5,5 @@
 source "$(dirname "$0")/common.sh"
 
 install_packages build benchmark
-build_hilt
+build_hilt -DCMAKE_BUILD_TYPE=Release
 OPENBLAS_NUM_THREADS=1 exec /usr/bin/python3 -B "$root/tools/benchmark/benchmark.py" "$build/bin" "$@"

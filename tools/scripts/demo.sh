@@ -5,7 +5,7 @@
 source "$(dirname "$0")/common.sh"
 
 install_packages build
-build_hilt
+build_hilt -DCMAKE_BUILD_TYPE=Release
 
 scenario=$(realpath --relative-base=. "$root/scenarios/ball-beam.yaml")
 ports=$(mktemp -d)

@@ -22,8 +22,11 @@ for count in range(10**6):
     volts = 0
     if "Feedback" in heard and heard.get("Setpoint", {}).get("Enable"):
         now = heard["Feedback"]
-        state = (math.radians(now["Angle"] - heard["Setpoint"]["Angle"]), now["Speed"] * math.pi / 30,
-                 now["Current"] / 1000)
+        state = (
+            math.radians(now["Angle"] - heard["Setpoint"]["Angle"]),
+            now["Speed"] * math.pi / 30,
+            now["Current"] / 1000,
+        )
         volts = -sum(gain * value for gain, value in zip(gains, state))
     data = drive.encode({"Voltage": round(1000 * max(-24, min(24, volts))), "Alive": count % 256})
     bus.send(can.Message(arbitration_id=drive.arbitration_id.id, is_extended_id=True, data=data))

@@ -4,10 +4,15 @@ import sys
 
 import wire
 
-frames = [wire.unframe(bytes.fromhex(line[1:]).strip(b"\0"))
-          for line in open(sys.argv[1]) if line[0] in "<>"]
-replies = {(kind, tick if kind == wire.SAMPLE else None, payload): reply
-           for (kind, tick, payload), reply in zip(frames[::2], frames[1::2])}
+frames = [
+    wire.unframe(bytes.fromhex(line[1:]).strip(b"\0"))
+    for line in open(sys.argv[1])
+    if line[0] in "<>"
+]
+replies = {
+    (kind, tick if kind == wire.SAMPLE else None, payload): reply
+    for (kind, tick, payload), reply in zip(frames[::2], frames[1::2])
+}
 pending = b""
 while chunk := os.read(0, 4096):
     *whole, pending = (pending + chunk).split(b"\0")

@@ -31,6 +31,7 @@ def pid():
 
 def linear():
     import numpy as np
+
     a, b, c, d = (np.array(matrix, np.float32) for matrix in settings["law"])
     a, b = a.reshape(len(a), len(a)), b.reshape(len(a), d.shape[1])
     state, commands = np.zeros(len(a), np.float32), None
@@ -104,10 +105,20 @@ def serve_binary():
         if kind == wire.HELLO:
             if session != tick:
                 session, controller, last = tick, Controller(), None
-            os.write(1, wire.frame(wire.WELCOME, tick, wire.welcome(
-                settings.get("counts", (1, 1, 1)), settings.get("name", "script").encode("latin-1"),
-                settings.get("signals", "").encode(), settings.get("buffer", 0),
-                settings.get("version", 1))))
+            os.write(
+                1,
+                wire.frame(
+                    wire.WELCOME,
+                    tick,
+                    wire.welcome(
+                        settings.get("counts", (1, 1, 1)),
+                        settings.get("name", "script").encode("latin-1"),
+                        settings.get("signals", "").encode(),
+                        settings.get("buffer", 0),
+                        settings.get("version", 1),
+                    ),
+                ),
+            )
         elif kind == wire.PING:
             time.sleep(settings.get("slow_link", 0))
             os.write(1, wire.frame(wire.PONG, tick))

@@ -16,8 +16,8 @@ def unframe(stuffed):
     """(kind, tick, payload) from the bytes between two zeros, or None."""
     parts = []
     while stuffed:
-        parts.append(stuffed[1:stuffed[0]])
-        stuffed = stuffed[stuffed[0]:]
+        parts.append(stuffed[1 : stuffed[0]])
+        stuffed = stuffed[stuffed[0] :]
     body = b"\0".join(parts)
     if len(body) < 7 or struct.pack("<I", zlib.crc32(body[:-4])) != body[-4:]:
         return None
