@@ -13,9 +13,11 @@ static json_t *named(json_t *object, const char *key, const Plant *plant, size_t
     return object;
 }
 
-static json_t *margins_or_null(Arena *arena, System loop) {
+static json_t *margins_of(Arena *arena, System loop) {
     Margins margins;
-    return loop_margins(arena, loop, &margins) ? json_margins(margins) : json_null();
+    return loop_margins(arena, loop, &margins)
+               ? json_margins(margins)
+               : json_pack("{ss}", "why_not", "the loop's response cannot be computed");
 }
 
 /* From the only actuator to the first signal with a reference, or else to the first sensor. */
@@ -32,7 +34,7 @@ static void put_single_loop(Arena *arena, json_t *document, const Scenario *s, S
     *single = plant_linear_between(arena, &s->plant, only(arena, output), only(arena, input));
     named(named(json_put(document, "step", step_json(arena, *single)), "input", &s->plant, input),
           "output", &s->plant, output);
-    json_put(document, "margins", margins_or_null(arena, *single));
+    json_put(document, "margins", margins_of(arena, *single));
 }
 
 static json_t *sampled_json(Arena *arena, System system, System single, double period) {
@@ -44,7 +46,7 @@ static json_t *sampled_json(Arena *arena, System system, System single, double p
     json_put(object, "z", json_complexes(z));
     json_put(object, "margins",
              single.A.at && system_sample(arena, single, period, &single)
-                 ? margins_or_null(arena, single)
+                 ? margins_of(arena, single)
                  : json_null());
     return object;
 }
@@ -100,7 +102,7 @@ static bool put_closed_loop(Arena *arena, json_t *document, const Scenario *s) {
     for (size_t i = 0; i < plant.B.cols; i++) {
         if (!loop_at_actuator(arena, plant, feedback, i, &loop))
             return false;
-        named(json_put(margins, NULL, margins_or_null(arena, loop)), "actuator", &s->plant,
+        named(json_put(margins, NULL, margins_of(arena, loop)), "actuator", &s->plant,
               s->actuators.signals.at[i]);
     }
     json_put_system(object, closed);

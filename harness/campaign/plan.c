@@ -7,6 +7,8 @@
 
 #include <fts.h>
 #include <inttypes.h>
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 static int by_name(const FTSENT **a, const FTSENT **b) {
@@ -39,19 +41,33 @@ static void add_folder(Arena *arena, const char *folder, Names *files, Names *er
                       folder));
 }
 
-static bool check_baselines(Arena *arena, const Plan *plan, const Scenario *s,
-                            const char *directory, Error *error) {
-    const char *trace =
-        path_join(arena, path_join(arena, plan->request.out, directory), "trace.csv");
-    for (size_t i = 0; i < s->requirement_count; i++) {
-        const char *baseline = s->requirements[i].baseline_path;
-        if (baseline && path_same_file(baseline, trace))
-            return FAIL(error,
-                        "%s: this run would overwrite its own saved trace, %s; copy that "
-                        "elsewhere, or choose another --out",
-                        s->path, baseline);
+/* Keeps the files that the scenario reads and that have the name of a result. */
+static void note_reread(Arena *arena, Plan *plan, const Scenario *s) {
+    char real[PATH_MAX];
+    for (size_t i = 0; i < s->named_files.count; i++) {
+        if (!realpath(s->named_files.items[i], real) || names_find(plan->reread, real) != NOT_FOUND)
+            continue;
+        for (const char *const *name = run_files; *name; name++) {
+            if (text_equal(strrchr(real, '/') + 1, *name))
+                names_add(arena, &plan->reread, arena_format(arena, "%s", real));
+        }
     }
-    return true;
+}
+
+static void check_nothing_read_is_replaced(Arena *arena, Plan *plan) {
+    for (size_t i = 0; i < plan->reread.count * plan->count; i++) {
+        Arena scratch = arena_scratch(arena);
+        const char *path = plan->reread.items[i / plan->count];
+        if (path_same_file(
+                path_folder(&scratch, path),
+                path_join(&scratch, plan->request.out, plan->runs[i % plan->count].directory)))
+            names_add(arena, &plan->errors,
+                      arena_format(arena,
+                                   "a scenario reads %s, and this campaign would overwrite it; "
+                                   "copy it elsewhere, or choose another --out",
+                                   path));
+        arena_free(&scratch);
+    }
 }
 
 /* Before a run, a port that is not there yet may turn out to be a pty, which has no baud rate. */
@@ -64,7 +80,7 @@ static bool check_link(Arena *arena, const Plan *plan, const Scenario *s, Error 
     return !budget.too_slow || FAIL(error, "%s: %s", s->path, budget.summary);
 }
 
-static bool check_case(Arena *arena, const Plan *plan, PlannedFile *file, size_t board,
+static bool check_case(Arena *arena, Plan *plan, PlannedFile *file, size_t board,
                        const PlannedRun *run, Error *error) {
     Arena scratch = arena_scratch(arena);
     Scenario s;
@@ -73,8 +89,8 @@ static bool check_case(Arena *arena, const Plan *plan, PlannedFile *file, size_t
         /* `hilt check` also takes a file that is meant only for analysis or design. */
         ok = (!plan->request.out && s.loop.ticks == 0) ||
              (scenario_check_runnable(&s, plan->request.out != NULL, error) &&
-              check_link(&scratch, plan, &s, error) &&
-              (!plan->request.out || check_baselines(&scratch, plan, &s, run->directory, error)));
+              check_link(&scratch, plan, &s, error));
+        note_reread(arena, plan, &s);
         file->simulated = s.board.address.transport == TRANSPORT_BUILTIN ||
                           s.board.address.transport == TRANSPORT_EXEC;
         if (!file->name)
@@ -152,6 +168,8 @@ Plan plan_make(Arena *arena, PlanRequest request) {
         if (!add_file(arena, &plan, paths.items[i], &numbering, &error))
             names_add(arena, &plan.errors, arena_format(arena, "%s", error.text));
     }
+    if (request.out)
+        check_nothing_read_is_replaced(arena, &plan);
     plan.fingerprint = arena_format(
         arena, "%016" PRIx64, hash_bytes(numbering.hash, &numbering.runs, sizeof numbering.runs));
     return plan;

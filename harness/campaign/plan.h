@@ -38,6 +38,7 @@ typedef struct Plan {
     PlannedRun *runs; /* of this shard */
     size_t count;
     const char *fingerprint;
+    Names reread; /* earlier results that the scenarios read */
     Names errors; /* one for each bad file; with any, nothing may run */
 } Plan;
 

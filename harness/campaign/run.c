@@ -73,6 +73,9 @@ static bool probe_loop(const Run *run, Probe *probe) {
                   outcome->ending == ENDED_COMPLETE ? result_swings(run->arena, run->result) : NULL,
                   probe, own))
         return true;
+    if (outcome->ending == ENDED_COMPLETE)
+        outcome->timing.longest_pause_ns =
+            later(outcome->timing.longest_pause_ns, own->timing.longest_pause_ns);
     outcome_end(outcome, own->ending, "during the probe, %s", own->reason.text);
     if (*run->options->stop)
         outcome_spoil(outcome, &(Error){"interrupted during the probe"});

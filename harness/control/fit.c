@@ -137,6 +137,17 @@ static System descend(Arena *arena, const Spectrum *spectrum, const double *weig
     return model;
 }
 
+bool fit_outdoes(Arena *arena, const Spectrum *spectrum, Fit larger, Fit smaller) {
+    size_t added = fit_parameter_count(larger.model.A.rows, spectrum->sensors, spectrum->commands) -
+                   fit_parameter_count(smaller.model.A.rows, spectrum->sensors, spectrum->commands);
+    if (larger.delay != smaller.delay || !isfinite(larger.score))
+        return false;
+    System rival = descend(arena, spectrum, larger.weights, smaller.model);
+    return weighted_cost(arena, spectrum, larger.weights, rival) -
+               weighted_cost(arena, spectrum, larger.weights, larger.model) >
+           parameter_price(spectrum) * (double)added;
+}
+
 Fit fit_refine(Arena *arena, const Spectrum *spectrum, Fit fit) {
     for (int i = 0; i < REWEIGHTINGS && isfinite(fit.score); i++)
         fit = fit_assess(arena, spectrum, descend(arena, spectrum, fit.weights, fit.model));

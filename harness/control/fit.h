@@ -23,6 +23,10 @@ Fit fit_assess(Arena *arena, const Spectrum *spectrum, System model);
 double fit_linear(Arena *arena, const Spectrum *spectrum, const double *weights, unsigned free,
                   System *model);
 
+/* A model that lacks a faint mode takes it for noise, which flatters its score. This compares the
+ * two under the noise that the larger one sees. False unless both have the same delay. */
+bool fit_outdoes(Arena *arena, const Spectrum *spectrum, Fit larger, Fit smaller);
+
 /* From a model that is near, by Gauss-Newton steps. */
 Fit fit_refine(Arena *arena, const Spectrum *spectrum, Fit fit);
 

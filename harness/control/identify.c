@@ -82,8 +82,10 @@ static Fit fit_command(Search *search, size_t command, size_t only_delay) {
                 continue;
             Spectrum spectrum = spectrum_of_command(arena, *spectrum_with(search, delay), command);
             Fit fit = fit_afresh(arena, &spectrum, level - delay);
-            if (best.weights && fit.score >= best.score)
+            if (best.weights && fit.score >= best.score &&
+                !fit_outdoes(arena, &spectrum, fit, best))
                 continue;
+            fit.score = fmin(fit.score, best.score);
             best = fit;
             best_level = level;
             explained = unexplained_share(arena, fit.model, &spectrum,

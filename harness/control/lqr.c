@@ -95,25 +95,55 @@ static bool explain_no_solution(Arena *arena, System system, Weights w, Error *e
                     "give weight to its states",
                     roots_phrase(arena, weighed.fixed));
     }
-    return FAIL(error, "the Riccati equation has no stabilising solution that can be computed "
-                       "accurately; bring the sizes of Q and R nearer to each other");
+    return FAIL(
+        error,
+        "the Riccati equation has no stabilising solution that can be computed "
+        "accurately; bring the sizes of Q and R, and of the plant's states, nearer to each other");
+}
+
+static bool solve(Arena *arena, System system, Weights w, Regulator *regulator, double *residual) {
+    if (!slicot_riccati(arena, system, w.Q, w.R, w.N, &regulator->P) ||
+        !gain_for(arena, system, w, regulator->P, &regulator->K))
+        return false;
+    *residual = refine(arena, system, w, regulator);
+    return *residual < ACCEPTED_RESIDUAL &&
+           system_decays(arena, under_gain(arena, system, regulator->K));
+}
+
+/* For a plant whose states differ greatly in size: in states z, with x = S z, that do not. */
+static bool solve_balanced(Arena *arena, System system, Weights w, Regulator *regulator,
+                           double *residual) {
+    size_t n = system.A.rows;
+    Matrix sizes;
+    Matrix scale = mat_zeros(arena, n, n);
+    Matrix unscale = mat_zeros(arena, n, n);
+    system.C = mat_zeros(arena, 0, n);
+    system.D = mat_zeros(arena, 0, system.B.cols);
+    System change = system;
+    change.A = mat_shift(arena, system.A, system.period > 0 ? -1 : 0);
+    slicot_balance(arena, change, &sizes);
+    for (size_t i = 0; i < n; i++) {
+        AT(scale, i, i) = sizes.at[i];
+        AT(unscale, i, i) = 1 / sizes.at[i];
+    }
+    w.Q = mat_mul3(arena, scale, w.Q, scale);
+    w.N = mat_mul(arena, scale, w.N);
+    if (!solve(arena, system_project(arena, system, unscale, scale), w, regulator, residual))
+        return false;
+    regulator->K = mat_mul(arena, regulator->K, unscale);
+    regulator->P = mat_mul3(arena, unscale, regulator->P, unscale);
+    return true;
 }
 
 bool lqr_steady(Arena *arena, System system, Weights weights, Channel channel, Regulator *regulator,
                 double *residual, Error *error) {
     Reach reach;
     *regulator = (Regulator){0};
-    if (!check_weights(arena, weights, error) ||
-        !require_stabilisable(arena, system, channel, &reach, error))
-        return false;
-    if (slicot_riccati(arena, system, weights.Q, weights.R, weights.N, &regulator->P) &&
-        gain_for(arena, system, weights, regulator->P, &regulator->K)) {
-        *residual = refine(arena, system, weights, regulator);
-        if (*residual < ACCEPTED_RESIDUAL &&
-            system_decays(arena, under_gain(arena, system, regulator->K)))
-            return true;
-    }
-    return explain_no_solution(arena, system, weights, error);
+    return check_weights(arena, weights, error) &&
+           require_stabilisable(arena, system, channel, &reach, error) &&
+           (solve(arena, system, weights, regulator, residual) ||
+            solve_balanced(arena, system, weights, regulator, residual) ||
+            explain_no_solution(arena, system, weights, error));
 }
 
 /* One step back in time. `flow` is the Hamiltonian's exponential, absent for a sampled system. */

@@ -4,6 +4,9 @@
 
 /* Less than this is rounding. */
 #define NOTICEABLE 1e-9
+/* Shares of the time so far, for which the last slope is followed. */
+#define PEAK_OUTLOOK 0.25
+#define SHORT_STAY 0.05
 
 StepTracker step_tracker(double band) {
     return (StepTracker){
@@ -42,6 +45,7 @@ void step_add(StepTracker *t, double time, double value) {
     if (value < t->lowest)
         t->lowest = value;
     track_band(t, now);
+    t->before_last = t->count ? t->last : now;
     t->last = now;
     t->count++;
 }
@@ -60,14 +64,30 @@ static double peak_time(const StepTracker *t) {
     return (a.time + b.time) / 2 + (c.time - a.time) / 2 * rising / (rising - falling);
 }
 
+static double extrapolated(const StepTracker *t, double share) {
+    double span = t->last.time - t->before_last.time;
+    double slope = span > 0 ? (t->last.value - t->before_last.value) / span : 0;
+    return t->last.value + slope * share * t->last.time;
+}
+
+static bool is_passing_through(const StepTracker *t) {
+    double stay = t->last.time - t->entered;
+    return stay < SHORT_STAY * t->last.time &&
+           (stay < 1.1 * t->longest_stay || fabs(extrapolated(t, SHORT_STAY) - 1) > t->band);
+}
+
+double step_pending_overshoot(const StepTracker *t) {
+    double beyond = extrapolated(t, PEAK_OUTLOOK) - 1;
+    return t->peak.time == t->last.time && beyond > t->band ? 100 * beyond : 0;
+}
+
 StepMetrics step_metrics(const StepTracker *t) {
     if (t->count == 0)
         return (StepMetrics){NAN, NAN, NAN, NAN, NAN};
     bool overshoots = t->peak.value > 1 + NOTICEABLE;
-    bool passing = t->last.time - t->entered < fmin(0.05 * t->last.time, 1.1 * t->longest_stay);
     return (StepMetrics){.overshoot = overshoots ? 100 * (t->peak.value - 1) : 0,
                          .undershoot = t->lowest < -NOTICEABLE ? -100 * t->lowest : 0,
                          .rise_time = t->time_90 - t->time_10,
                          .peak_time = overshoots ? peak_time(t) : NAN,
-                         .settling_time = passing ? NAN : t->entered};
+                         .settling_time = is_passing_through(t) ? NAN : t->entered};
 }

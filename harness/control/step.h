@@ -20,7 +20,7 @@ typedef struct StepSample {
 typedef struct StepTracker {
     double band;
     size_t count;
-    StepSample last, before_peak, peak, after_peak;
+    StepSample last, before_last, before_peak, peak, after_peak;
     double lowest, time_10, time_90, entered, longest_stay;
 } StepTracker;
 
@@ -31,5 +31,9 @@ StepTracker step_tracker(double band);
 void step_add(StepTracker *tracker, double time, double value);
 
 /* A response that ends in the band has not settled if it may only be swinging through: it has been
- * there for under 5 % of the time, and no longer than on an earlier visit. */
+ * there for under 5 % of the time, and no longer than on an earlier visit or on course to leave. */
 StepMetrics step_metrics(const StepTracker *tracker);
+
+/* The overshoot that a response is heading for, if it ends at its highest and on course to pass
+ * beyond the band. Otherwise 0. */
+double step_pending_overshoot(const StepTracker *tracker);

@@ -34,7 +34,19 @@ static Interval read_loop(const Result *result, const Requirement *r) {
                                        : least_margin(result->scenario, r, figures);
 }
 
-/* Lockstep holds no command, so there the answers that would have been late are counted. */
+static const char *least_damped(Arena *arena, Roots eigenvalues) {
+    size_t least = 0;
+    for (size_t i = 1; i < eigenvalues.count; i++) {
+        if (root_damping(eigenvalues.at[i]) < root_damping(eigenvalues.at[least]))
+            least = i;
+    }
+    return eigenvalues.count ? arena_format(arena, " at the eigenvalue %s",
+                                            root_text(arena, eigenvalues.at[least]))
+                             : NULL;
+}
+
+/* Lockstep holds no command, so there the answers that would have been late are counted. Those
+ * that a stalled host could not time are let pass up to max_overruns, as they are in real time. */
 static Interval read_timing(const Result *result, const Requirement *r) {
     const Timing *timing = &result->outcome.timing;
     if (r->metric == METRIC_ROUND_TRIP_P99) {
@@ -42,9 +54,14 @@ static Interval read_timing(const Result *result, const Requirement *r) {
         return (Interval){ceiling, histogram_percentile_floor(&timing->round_trip_floor, 0.99),
                           ceiling};
     }
-    double late = result->scenario->loop.clock == CLOCK_LOCKSTEP ? timing->slow_replies
-                                                                 : timing->late_replies;
-    return exactly(text_equal(r->unit, "%") ? 100 * late / timing->ticks : late);
+    const LoopSettings *loop = &result->scenario->loop;
+    bool lockstep = loop->clock == CLOCK_LOCKSTEP;
+    double whole = text_equal(r->unit, "%") ? timing->ticks / 100.0 : 1;
+    double late = lockstep ? timing->slow_replies : timing->late_replies;
+    bool unsure = lockstep && timing->untimed_replies > overruns_allowed(loop) &&
+                  result->scenario->board.address.transport != TRANSPORT_BUILTIN;
+    return (Interval){late / whole, late / whole,
+                      (late + (unsure ? timing->untimed_replies : 0)) / whole};
 }
 
 static Judgement without_value(Judgement judgement, Verdict verdict, const char *why) {
@@ -83,14 +100,17 @@ static Judgement compare(Arena *arena, Judgement j, Interval reading, double sla
 Judgement judge_requirement(Arena *arena, const Result *result, size_t index) {
     const Requirement *r = &result->scenario->requirements[index];
     const Measurement *measurement = result->measurement;
-    Judgement j = {r, exactly(NAN), NAN, VERDICT_ERROR, NULL};
+    Judgement j = {r, exactly(NAN), NAN, VERDICT_ERROR, NULL, NULL};
     Verdict cut_short = result->outcome.ending == ENDED_BY_RIG ? VERDICT_ERROR : VERDICT_FAIL;
     switch (metrics[r->metric].family) {
     case FAMILY_LOOP:
         if (!measurement)
             return without_value(j, VERDICT_ERROR, "the run ended before the loop was measured");
-        return measurement->failure ? without_value(j, VERDICT_ERROR, measurement->failure)
-                                    : compare(arena, j, read_loop(result, r), 0);
+        if (measurement->failure)
+            return without_value(j, VERDICT_ERROR, measurement->failure);
+        if (r->metric == METRIC_DAMPING)
+            j.source = least_damped(arena, measurement->figures.eigenvalues);
+        return compare(arena, j, read_loop(result, r), 0);
     case FAMILY_TIMING:
         if (result->outcome.timing.ticks < result->scenario->loop.ticks)
             return without_value(j, cut_short, "the run ended early");
@@ -131,6 +151,6 @@ const char *judgement_text(Arena *arena, const Judgement *j) {
     const char *value = quantity_text(arena, j->reading.value, r->shown);
     if (j->note)
         return arena_format(arena, "%s: %s, but %s", r->name, value, j->note);
-    return arena_format(arena, "%s: %s, but must be %s", r->name, value,
-                        limits_text(arena, r->min, r->max, r->shown));
+    return arena_format(arena, "%s: %s%s, but must be %s", r->name, value,
+                        j->source ? j->source : "", limits_text(arena, r->min, r->max, r->shown));
 }

@@ -11,7 +11,7 @@ static const char *why_unexplained(Arena *arena, const Probe *probe, double unex
         probe->missing ? arena_format(arena, "%u answer%s did not come, so mend the link first",
                                       probe->missing, plural(probe->missing))
                        : "the controller is nonlinear, noisy or time-varying at this amplitude, so "
-                         "try another probe.amplitude";
+                         "try another probe.amplitude; or its order and delay together exceed 16";
     return arena_format(arena,
                         "the best linear model leaves %.0f %% of the commands unexplained; %s",
                         100 * unexplained, cause);

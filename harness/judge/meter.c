@@ -110,12 +110,19 @@ static double step_figure(const Meter *meter) {
     return figures[meter->requirement->metric];
 }
 
+/* An overshoot that keeps its limit only because the window cuts the peak off was not measured. */
+static double overshoot(const Meter *meter) {
+    double seen = step_figure(meter);
+    double limit = meter->requirement->max;
+    return seen <= limit && step_pending_overshoot(&meter->step) > limit ? NAN : seen;
+}
+
 static const struct {
     void (*add)(Meter *meter, double value);
     double (*result)(const Meter *meter);
     const char *why_none;
 } methods[METRIC_COUNT] = {
-    [METRIC_OVERSHOOT] = {add_step, step_figure, NULL},
+    [METRIC_OVERSHOOT] = {add_step, overshoot, "the window ends before the response has peaked"},
     [METRIC_UNDERSHOOT] = {add_step, step_figure, NULL},
     [METRIC_RISE_TIME] = {add_step, step_figure, "the response never reaches 90 % of the step"},
     [METRIC_PEAK_TIME] = {add_step, step_figure, "the response has no peak beyond its target"},

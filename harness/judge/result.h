@@ -15,7 +15,8 @@ typedef struct Judgement {
     Interval reading; /* NAN if there is no value; infinite for a margin that nothing limits */
     double margin;    /* to the nearer limit; negative if that is broken */
     Verdict verdict;
-    const char *note; /* why there is no value, or no decision; may be null */
+    const char *note;   /* why there is no value, or no decision; may be null */
+    const char *source; /* words that follow the value, to say where it lies; may be null */
 } Judgement;
 
 /* Where a run came from. */

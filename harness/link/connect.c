@@ -85,7 +85,8 @@ bool link_start(Link *link, float *sample) {
             return false;
         if (event == LINK_LOST && !reopen(link, deadline_ns))
             return diagnose_loss(link);
-        if (event == LINK_EMPTY && now_ns >= deadline_ns)
+        link->ignored_greeting = event == LINK_EMPTY && now_ns >= deadline_ns && !*link->setup.stop;
+        if (link->ignored_greeting)
             return diagnose_silence(link, sample);
     }
     return false;

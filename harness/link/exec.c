@@ -36,7 +36,7 @@ static void close_program(Stream *stream) {
         close(stream->side);
 }
 
-static const StreamOps program_ops = {explain_loss, close_program};
+static const StreamOps program_ops = {explain_loss, close_program, NULL};
 
 /* With `only_log`, the program's output goes where its errors go. */
 static bool start_program(Link *link, const char *command, bool only_log) {

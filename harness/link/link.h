@@ -86,6 +86,7 @@ struct Link {
     size_t board_inputs;                    /* its references and sensors */
     unsigned board_buffer;                  /* bytes; 0 for no limit */
     const char *suspicion;                  /* why a greeting may have gone unanswered */
+    bool ignored_greeting;                  /* the link held, and no answer came */
     uint64_t losses[LOSS_COUNT];
     Names notes; /* for the user, about the port */
     BoardLog log;

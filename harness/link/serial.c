@@ -61,7 +61,7 @@ static void close_port(Stream *stream) {
     release(stream->transport);
 }
 
-static const StreamOps serial_ops = {explain_loss, close_port};
+static const StreamOps serial_ops = {explain_loss, close_port, NULL};
 
 /* Opens and locks the device before anything changes its settings. Gives 0, or an errno. */
 static int claim(Port *port) {

@@ -10,6 +10,8 @@
 
 /* Enough to empty a pipe that filled while the host was stalled. */
 #define MAX_READS_IN_A_ROW 16
+/* An interrupt that comes just before a wait is seen after this long. */
+#define LONGEST_POLL_NS (250 * MILLISECOND_NS)
 
 Stream *stream_attach(Link *link, const StreamOps *ops, void *transport, int in, int out) {
     if (!link->stream)
@@ -47,6 +49,7 @@ bool stream_write(Stream *stream, const void *bytes, size_t size) {
     }
     memcpy(stream->unsent, bytes, size);
     stream->unsent_size = size;
+    stream->unacknowledged = false;
     return push(stream);
 }
 
@@ -71,6 +74,7 @@ static LinkEvent take_bytes(Stream *stream, short events) {
     if (size > 0) {
         stream->at = 0;
         stream->size = (size_t)size;
+        stream->unacknowledged = true;
         return LINK_READY;
     }
     if (size < 0 && is_passing(errno) && !(events & (POLLHUP | POLLERR)))
@@ -87,6 +91,9 @@ static bool is_flooded(Stream *stream, int64_t deadline_ns) {
 }
 
 LinkEvent stream_fill(Stream *stream, int64_t deadline_ns) {
+    if (stream->unacknowledged && stream->ops->acknowledge)
+        stream->ops->acknowledge(stream);
+    stream->unacknowledged = false;
     for (;;) {
         int64_t left_ns = deadline_ns - monotonic_ns();
         if (left_ns <= 0 && is_flooded(stream, deadline_ns))
@@ -94,15 +101,15 @@ LinkEvent stream_fill(Stream *stream, int64_t deadline_ns) {
         struct pollfd watched[] = {{stream->in, POLLIN, 0},
                                    {stream->side, POLLIN, 0},
                                    {stream->unsent_size ? stream->out : -1, POLLOUT, 0}};
-        struct timespec timeout = timespec_from_ns(left_ns);
-        if (ppoll(watched, COUNT(watched), &timeout, NULL) == 0)
+        struct timespec timeout = timespec_from_ns(earlier(left_ns, LONGEST_POLL_NS));
+        if (ppoll(watched, COUNT(watched), &timeout, NULL) == 0 && left_ns <= LONGEST_POLL_NS)
             return LINK_EMPTY;
         if (watched[1].revents)
             stream_drain_side(stream);
         if (watched[2].revents && !push(stream))
             return LINK_LOST;
         LinkEvent event = watched[0].revents ? take_bytes(stream, watched[0].revents) : LINK_EMPTY;
-        if (event != LINK_EMPTY)
+        if (event != LINK_EMPTY || *stream->link->setup.stop)
             return event;
     }
 }

@@ -10,6 +10,8 @@ typedef struct StreamOps {
     /* Sets the link's error. `cause` is an errno, or 0 for the end of the stream. */
     void (*explain_loss)(Stream *stream, int cause);
     void (*close)(Stream *stream);
+    /* Called before a wait for more bytes, if nothing was sent since the last came. May be null. */
+    void (*acknowledge)(Stream *stream);
 } StreamOps;
 
 struct Stream {
@@ -24,6 +26,7 @@ struct Stream {
     size_t at, size, unsent_size;
     int64_t overdue_ns;
     unsigned overdue_reads;
+    bool unacknowledged;
     PartialLine side_line;
 };
 
@@ -34,7 +37,8 @@ Stream *stream_attach(Link *link, const StreamOps *ops, void *transport, int in,
  * back-pressure. False if the link is lost. */
 bool stream_write(Stream *stream, const void *bytes, size_t size);
 
-/* Refills the empty buffer. Even in a flood it gives LINK_EMPTY soon after the deadline. */
+/* Refills the empty buffer. Even in a flood it gives LINK_EMPTY soon after the deadline, and before
+ * it once the user has asked to stop. */
 LinkEvent stream_fill(Stream *stream, int64_t deadline_ns);
 
 static inline LinkEvent stream_read(Stream *stream, int64_t deadline_ns, uint8_t *byte) {

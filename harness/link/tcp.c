@@ -22,7 +22,13 @@ static void close_socket(Stream *stream) {
     close(stream->in);
 }
 
-static const StreamOps tcp_ops = {explain_loss, close_socket};
+/* A board that answers in two writes holds the second back until the first is acknowledged, which
+ * Linux would put off for 40 ms. */
+static void acknowledge(Stream *stream) {
+    setsockopt(stream->in, IPPROTO_TCP, TCP_QUICKACK, &(int){1}, sizeof(int));
+}
+
+static const StreamOps tcp_ops = {explain_loss, close_socket, acknowledge};
 
 /* Gives 0, or the cause of the failure. */
 static int finish_connecting(Link *link, int descriptor, int64_t deadline_ns) {

@@ -139,8 +139,11 @@ static void stop(Link *link) {
     text->first_pending = false;
     for (int64_t now_ns = monotonic_ns(); receive(link, now_ns, &ignored) == LINK_READY;) {
     }
+    /* The rest of a line that is cut here might read as an answer in the next session. */
+    bool cut = text->size > 0;
     text->is_log = true;
     end_line(link, text, &ignored);
+    text->is_log = cut;
 }
 
 void text_attach(Link *link) {

@@ -14,6 +14,8 @@
 #define LONGEST_SPELL_NS (2 * SECOND_NS)
 #define FIRST_RESEND_NS (50 * MILLISECOND_NS)
 #define LONGEST_SPIN_NS (50 * MILLISECOND_NS)
+/* So many answers in a row that nobody waited for are a flood, and the link counts as empty. */
+#define FLOOD_ANSWERS 1024
 
 void exchange_start(Arena *arena, ExchangeSetup setup, Exchange *exchange) {
     const LinkOps *link = setup.link->ops;
@@ -100,11 +102,14 @@ static bool check_finite(const Exchange *exchange, const Answer *answer) {
 }
 
 static void time_answer(Exchange *exchange, Request *request, int64_t arrived_ns) {
+    Timing *timing = &exchange->setup.outcome->timing;
     int64_t absent_ns = arrived_ns ? arrived_ns : exchange->empty_ns;
     int64_t floor_ns = absent_ns - later(request->left_ns, exchange->woke_ns);
     exchange->last_trip_ns = request->round_trip_ns =
         (arrived_ns ? arrived_ns : exchange->now_ns) - request->leaving_ns;
-    exchange->setup.outcome->timing.slow_replies += floor_ns > exchange->allowed_ns;
+    timing->slow_replies += floor_ns > exchange->allowed_ns;
+    timing->untimed_replies +=
+        floor_ns <= exchange->allowed_ns && request->round_trip_ns > exchange->allowed_ns;
     count_round_trip(exchange, floor_ns, request->round_trip_ns);
 }
 
@@ -121,7 +126,7 @@ static bool take_answer(Exchange *exchange) {
         return true;
     }
     request->answered = true;
-    exchange->unheard = 0;
+    exchange->unheard = exchange->unwanted = 0;
     exchange->in_flight -= !request->late;
     for (size_t i = 0; i < link->setup.commands.count; i++)
         request->commands[i] = answer->commands[i];
@@ -130,21 +135,31 @@ static bool take_answer(Exchange *exchange) {
     return true;
 }
 
+static bool take_from_flood(Exchange *exchange, int64_t until_ns) {
+    exchange->unwanted = FLOOD_ANSWERS;
+    exchange->empty_ns = earlier(until_ns, exchange->now_ns);
+    return link_may_go_on(exchange->setup.link) ? take_answer(exchange) : rig_failed(exchange);
+}
+
 bool exchange_listen(Exchange *exchange, int64_t until_ns) {
     Link *link = exchange->setup.link;
     until_ns = later(until_ns, exchange->now_ns);
     LinkEvent event = link->ops->receive(link, until_ns, &exchange->newest);
     if (until_ns && exchange_read_clock(exchange) - until_ns >
-                        later(exchange->period_ns / 2, SHORTEST_STALL_NS))
+                        later(exchange->period_ns / 2, SHORTEST_STALL_NS)) {
         exchange->woke_ns = exchange->now_ns;
+        exchange_note_pause(exchange, exchange->now_ns - until_ns);
+    }
     if (event == LINK_READY)
-        return take_answer(exchange);
+        return ++exchange->unwanted < FLOOD_ANSWERS ? take_answer(exchange)
+                                                    : take_from_flood(exchange, until_ns);
     if (event == LINK_RESTARTED) {
         return outcome_end(exchange->setup.outcome, ENDED_BY_BOARD,
                            "the board restarted: it had forgotten the run at tick %u (%g s)",
                            exchange->newest.tick, time_of(exchange, exchange->newest.tick));
     }
     exchange->empty_ns = until_ns;
+    exchange->unwanted = 0;
     return (event == LINK_EMPTY && link_may_go_on(link)) || rig_failed(exchange);
 }
 
@@ -196,7 +211,7 @@ bool exchange_await(Exchange *exchange, Request *request, float *sample) {
         if (request->answered)
             return true;
         left_ns -= span_ns;
-        if (!sample || !link->ops->may_resend)
+        if (!link->ops->may_resend)
             continue;
         link->losses[LOSS_RESENDS]++;
         if (!link->ops->send(link, request->tick, sample, false))
@@ -210,10 +225,11 @@ bool exchange_fell_silent(Exchange *exchange, uint32_t tick) {
     Link *link = exchange->setup.link;
     if (link_explains_silence(link))
         return rig_failed(exchange);
-    return outcome_end(exchange->setup.outcome, ENDED_BY_BOARD,
-                       "the board fell silent at tick %u (%g s): %s for %g s (board.timeout)", tick,
-                       time_of(exchange, tick),
-                       link->ops->free_running ? "a command went stale, with no new one"
-                                               : "no answer came",
-                       link->setup.board->timeout);
+    const char *printed = link->log.last;
+    return outcome_end(
+        exchange->setup.outcome, ENDED_BY_BOARD,
+        "the board fell silent at tick %u (%g s): %s for %g s (board.timeout)%s%.80s", tick,
+        time_of(exchange, tick),
+        link->ops->free_running ? "a command went stale, with no new one" : "no answer came",
+        link->setup.board->timeout, *printed ? "; it last printed: " : "", printed);
 }

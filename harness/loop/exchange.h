@@ -7,6 +7,7 @@
 #include "harness/loop/host.h"
 #include "harness/loop/outcome.h"
 #include "harness/scenario/scenario.h"
+#include "protocol/hilt_message.h"
 
 typedef enum Delivery { DELIVER_ONCE, DELIVER_TWICE, DELIVER_DAMAGED, DELIVER_NOT } Delivery;
 
@@ -53,9 +54,11 @@ struct Exchange {
     uint32_t sent;                   /* ticks so far */
     uint32_t in_flight;              /* requests that are neither answered nor late */
     uint32_t first_unheard, unheard; /* requests given up on since the board was last heard */
+    uint32_t unwanted;               /* answers in a row that were of no use */
     uint32_t longest_gap;            /* ticks between two commands of a free-running board */
     int64_t origin_ns;               /* when tick 0 was due, for such a board */
     Answer newest;
+    float last_sample[HILT_MAX_VALUES]; /* the newest that was awaited in real time */
     int64_t period_ns, allowed_ns, due_ns, last_trip_ns;
     int64_t now_ns;   /* the last reading of the clock; 0 in a tick that is not timed */
     int64_t empty_ns; /* when the link was last known to hold no answer */
@@ -92,6 +95,12 @@ static inline bool exchange_is_crowded(const Exchange *exchange) {
     return exchange->now_ns < exchange->crowded_until_ns;
 }
 
+/* The host kept the board waiting for this long. */
+static inline void exchange_note_pause(const Exchange *exchange, int64_t pause_ns) {
+    Timing *timing = &exchange->setup.outcome->timing;
+    timing->longest_pause_ns = later(timing->longest_pause_ns, pause_ns);
+}
+
 /* The thread meant to keep running, and was away for this long. */
 void exchange_note_absence(Exchange *exchange, int64_t away_ns);
 
@@ -103,8 +112,8 @@ bool exchange_listen(Exchange *exchange, int64_t until_ns);
 /* One wait for an answer to `request`, until `limit_ns` at most: a look, or a sleep. */
 bool exchange_attend(Exchange *exchange, const Request *request, int64_t limit_ns);
 
-/* Waits for an answer for the board's whole time-out, and asks again meanwhile if there is a
- * `sample` and the link allows. Time in which the host was stalled does not count. */
+/* Waits for an answer for the board's whole time-out, and asks again meanwhile if the link
+ * allows. Time in which the host was stalled does not count. */
 bool exchange_await(Exchange *exchange, Request *request, float *sample);
 
 /* Ends the run because the board has not answered since `tick`. */

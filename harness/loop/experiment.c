@@ -93,6 +93,19 @@ static bool run_ticks(Bench *bench, const Rig *rig, Exchange *exchange) {
     return true;
 }
 
+/* The board has answered on this link before, so silence is now its own fault. */
+static bool begin_session(Link *link, float *sample, Outcome *outcome) {
+    link_stop(link);
+    if (link_start(link, sample))
+        return true;
+    if (!link->ignored_greeting || link_explains_silence(link))
+        return outcome_end(outcome, ENDED_BY_RIG, "%s", link->error.text);
+    return outcome_end(outcome, ENDED_BY_BOARD,
+                       "the board fell silent: it must begin a new session whenever it is "
+                       "greeted, and did not for %g s (board.connect_timeout)",
+                       link->setup.board->connect_timeout);
+}
+
 bool experiment_run(Arena *arena, const Rig *rig, const Experiment *e, Observation *observation,
                     Outcome *outcome) {
     const Scenario *s = rig->scenario;
@@ -114,9 +127,8 @@ bool experiment_run(Arena *arena, const Rig *rig, const Experiment *e, Observati
                    NEW(arena, double, e->plant.C.rows),
                    {0}};
     sense(&bench, 0);
-    link_stop(rig->link);
-    if (!link_start(rig->link, bench.sample))
-        return outcome_end(outcome, ENDED_BY_RIG, "%s", rig->link->error.text);
+    if (!begin_session(rig->link, bench.sample, outcome))
+        return false;
     Exchange exchange;
     exchange_start(
         arena,

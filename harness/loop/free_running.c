@@ -37,10 +37,16 @@ static bool send_in_phase(Exchange *exchange, Request *request, float *sample, D
     return true;
 }
 
+/* The tick from which silence is the board's own. */
+static uint32_t quiet_since(const Exchange *exchange) {
+    return exchange->newest.tick > exchange->first_unheard ? exchange->newest.tick
+                                                           : exchange->first_unheard;
+}
+
 static bool send_and_listen(Exchange *exchange, Request *request, float *sample,
                             Delivery delivery) {
     const LoopSettings *loop = exchange->setup.loop;
-    uint32_t heard_before = exchange->newest.tick;
+    uint32_t heard_before = quiet_since(exchange);
     if (!send_in_phase(exchange, request, sample, delivery) ||
         !schedule_wait(exchange, exchange->due_ns - exchange->period_ns / STEP_SHARE) ||
         !drain(exchange))
@@ -53,8 +59,7 @@ static bool send_and_listen(Exchange *exchange, Request *request, float *sample,
         exchange->longest_gap = exchange->newest.tick - heard_before;
     request->answered = request->awaited = exchange->newest.arrived_ns != 0;
     memcpy(request->commands, exchange->newest.commands, sizeof request->commands);
-    uint32_t heard = exchange->newest.tick > exchange->first_unheard ? exchange->newest.tick
-                                                                     : exchange->first_unheard;
+    uint32_t heard = quiet_since(exchange);
     return (request->tick - heard) * loop->period <= exchange->setup.link->setup.board->timeout ||
            exchange_fell_silent(exchange, heard);
 }
@@ -65,7 +70,7 @@ static bool finish(Exchange *exchange) {
         exchange->now_ns + ns_from_seconds(exchange->setup.link->setup.board->timeout);
     uint32_t last = exchange->sent - 1;
     uint32_t usual = 2 * exchange->longest_gap + 2;
-    while (exchange->newest.tick + usual < last && exchange->first_unheard + usual < last) {
+    while (quiet_since(exchange) + usual < last) {
         if (exchange->empty_ns >= limit_ns)
             return exchange_fell_silent(exchange, exchange->newest.tick);
         if (!exchange_listen(exchange, earlier(limit_ns, exchange->now_ns + SLICE_NS)))

@@ -15,7 +15,11 @@ static bool send_and_wait(Exchange *exchange, Request *request, float *sample, D
     if (!exchange_transmit(exchange, request, sample, delivery))
         return false;
     request->left_ns = exchange_read_clock(exchange);
-    return !request->awaited || exchange_await(exchange, request, sample);
+    if (request->tick > 0 && !immediate)
+        exchange_note_pause(exchange, request->left_ns - exchange->due_ns);
+    bool ok = !request->awaited || exchange_await(exchange, request, sample);
+    exchange->due_ns = exchange->now_ns;
+    return ok;
 }
 
 const ClockOps lockstep_ops = {send_and_wait, NULL, NULL};

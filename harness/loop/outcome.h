@@ -12,9 +12,10 @@ typedef enum Ending {
 } Ending;
 
 typedef struct Timing {
-    uint32_t ticks;        /* that were recorded */
-    uint32_t late_replies; /* the last command held, as the answer had not come */
-    uint32_t slow_replies; /* in lockstep: those that would have been late */
+    uint32_t ticks;           /* that were recorded */
+    uint32_t late_replies;    /* the last command held, as the answer had not come */
+    uint32_t slow_replies;    /* in lockstep: those that would have been late */
+    uint32_t untimed_replies; /* and those that may have been, for all that the host saw */
     uint32_t host_overruns;
     uint32_t excused_replies; /* first seen after their deadline, because the host had stalled */
     int64_t wall_ns, longest_pause_ns;

@@ -4,7 +4,20 @@
  * host may have stopped a local board or the port's driver too, so it moves the deadline. */
 #include "harness/loop/schedule.h"
 
+#include <string.h>
+
 #define MAX_EXTENSIONS 4
+
+static bool send_on_time(Exchange *exchange, Request *request, float *sample, Delivery delivery) {
+    const Link *link = exchange->setup.link;
+    if (!schedule_send(exchange, request, sample, delivery))
+        return false;
+    if (!request->awaited)
+        return true;
+    memcpy(exchange->last_sample, sample, link_sample_size(link) * sizeof *sample);
+    /* Such a link holds only one answer, which the next tick would replace. */
+    return !link->ops->immediate || exchange_listen(exchange, 0);
+}
 
 static bool give_up(Exchange *exchange, Request *request) {
     const LoopSettings *loop = exchange->setup.loop;
@@ -40,9 +53,8 @@ static bool collect(Exchange *exchange, Request *request) {
     if (request->leaving_ns + request->round_trip_ns <= promised_ns)
         return true;
 
-    Timing *timing = &exchange->setup.outcome->timing;
-    timing->excused_replies++;
-    timing->longest_pause_ns = later(timing->longest_pause_ns, exchange->now_ns - exchange->due_ns);
+    exchange->setup.outcome->timing.excused_replies++;
+    exchange_note_pause(exchange, exchange->now_ns - exchange->due_ns);
     exchange->due_ns = later(exchange->due_ns, exchange->now_ns);
     return schedule_count_overrun(exchange);
 }
@@ -53,9 +65,9 @@ static bool finish(Exchange *exchange) {
          exchange->unheard > 0 && back <= exchange->mask && back <= exchange->sent; back++) {
         Request *request = exchange_request(exchange, exchange->sent - back);
         if (request->awaited)
-            return exchange_await(exchange, request, NULL);
+            return exchange_await(exchange, request, exchange->last_sample);
     }
     return true;
 }
 
-const ClockOps realtime_ops = {schedule_send, collect, finish};
+const ClockOps realtime_ops = {send_on_time, collect, finish};

@@ -1,7 +1,5 @@
 #include "harness/loop/schedule.h"
 
-#include <math.h>
-
 /* A look at the link is a system call, which must not be under way when the tick is due. */
 #define LAST_LOOK_NS (20 * MICROSECOND_NS)
 #define IDLE_LOOK_NS (200 * MICROSECOND_NS)
@@ -29,7 +27,7 @@ bool schedule_count_overrun(Exchange *exchange) {
     const LoopSettings *loop = exchange->setup.loop;
     Timing *timing = &exchange->setup.outcome->timing;
     Request *newest = exchange_request(exchange, exchange->sent - 1);
-    double allowed = floor(loop->max_overruns * (loop->overruns_as_share ? loop->ticks : 1) + 1e-9);
+    double allowed = overruns_allowed(loop);
     timing->host_overruns += !newest->overran;
     newest->overran = true;
     return timing->host_overruns <= allowed ||
@@ -59,7 +57,7 @@ bool schedule_send(Exchange *exchange, Request *request, float *sample, Delivery
     exchange_note_absence(exchange, request->left_ns - exchange->due_ns);
     histogram_add(&timing->send_lateness, request->lateness_ns);
     bool overran = request->left_ns - exchange->due_ns >= exchange->period_ns;
-    timing->longest_pause_ns = later(timing->longest_pause_ns, request->left_ns - exchange->due_ns);
+    exchange_note_pause(exchange, request->left_ns - exchange->due_ns);
     if (overran)
         exchange->due_ns = exchange->woke_ns = request->left_ns;
     exchange->due_ns += exchange->period_ns;

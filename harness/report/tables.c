@@ -5,6 +5,9 @@
 #include <math.h>
 #include <string.h>
 
+/* A share unexplained, well above that of float32. */
+#define NOISY_COMMANDS 1e-4
+
 const char *setup_text(Arena *arena, const Scenario *s) {
     const char *delay = s->loop.delay_ticks
                             ? arena_format(arena, ", %u tick%s of delay", s->loop.delay_ticks,
@@ -89,6 +92,18 @@ Grid margins_table(Arena *arena, const Result *result) {
     return grid;
 }
 
+static void add_caveats(Arena *arena, const Result *result, Names *sentences) {
+    const Measurement *m = result->measurement;
+    if (m->compared && m->figures.eigenvalues.count < m->designed.eigenvalues.count &&
+        m->identified.unexplained > NOISY_COMMANDS)
+        names_add(
+            arena, sentences,
+            "fewer eigenvalues were found than designed: the board lacks a mode, or it is too "
+            "faint for its commands' rounding, and a longer probe.duration may show it");
+    if (result->scenario->fault_count)
+        names_add(arena, sentences, "the probe leaves the scenario's faults out");
+}
+
 Names probe_sentences(Arena *arena, const Result *result) {
     const Measurement *m = result->measurement;
     Names sentences = {0};
@@ -116,6 +131,7 @@ Names probe_sentences(Arena *arena, const Result *result) {
         names_add(arena, &sentences, "it agrees with the declared controller");
     for (size_t i = 0; i < m->differences.count; i++)
         names_add(arena, &sentences, m->differences.items[i]);
+    add_caveats(arena, result, &sentences);
     return sentences;
 }
 

@@ -18,6 +18,7 @@
 #define MAX_STATES 100 /* also outputs */
 #define MAX_INPUTS 32
 #define MAX_NAME_LENGTH 64
+#define MAX_MAGNITUDE 1e30 /* of a single value, so that it fits the wire's float32 */
 #define MAX_RATE 1e6
 #define MIN_RATE 1e-3
 #define MAX_TICKS 2000000000

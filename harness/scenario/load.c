@@ -72,7 +72,7 @@ static uint64_t fingerprint(Arena *arena, const Node *root) {
 bool scenario_file_parse(Arena *arena, const char *path, const char *bytes, size_t size,
                          const LoadOptions *options, ScenarioFile *file, Error *error) {
     TextFile text;
-    Reader reader = {arena, error, path_folder(arena, path), false};
+    Reader reader = {.arena = arena, .error = error, .folder = path_folder(arena, path)};
     *file = (ScenarioFile){.path = path, .allow_code = options->allow_code};
     if (!text_decode(arena, path, bytes, size, &text, error) ||
         !yaml_tree_parse(arena, path, text, false, &file->root, error))
@@ -125,7 +125,7 @@ static const Section sections[] = {
 /* With `designed`, that scenario's controller is taken over, in place of designing one. */
 static bool build(Arena *arena, const ScenarioFile *file, const Node *root,
                   const Scenario *designed, Scenario *scenario, Error *error) {
-    Reader reader = {arena, error, path_folder(arena, file->path), false};
+    Reader reader = {.arena = arena, .error = error, .folder = path_folder(arena, file->path)};
     check_top_level(&reader, root);
     *scenario = (Scenario){
         .path = file->path,
@@ -136,6 +136,7 @@ static bool build(Arena *arena, const ScenarioFile *file, const Node *root,
         if (!designed || sections[i].read != read_controller)
             sections[i].read(&reader, node_get(root, sections[i].key), scenario);
     }
+    scenario->named_files = reader.paths;
     if (!designed || reader.failed)
         return !reader.failed;
     scenario->request = designed->request;
@@ -185,7 +186,7 @@ bool scenario_load(Arena *arena, const char *path, const LoadOptions *options, S
 }
 
 bool board_from_options(Arena *arena, const LoadOptions *options, Board *board, Error *error) {
-    Reader reader = {arena, error, ".", false};
+    Reader reader = {.arena = arena, .error = error, .folder = "."};
     const Node *root = node_new(arena, NODE_MAP, (Origin){"the command line", 0, 0}, "");
     if (!apply_overrides(arena, options, &root, error))
         return false;

@@ -41,9 +41,9 @@ typedef enum MetricFamily {
 
 typedef struct MetricInfo {
     const char *name;
-    MetricFamily family;
     const char *unit; /* after the signal's unit, if that has a power */
     int signal_power;
+    MetricFamily family;
 } MetricInfo;
 
 extern const MetricInfo metrics[METRIC_COUNT];

@@ -2,6 +2,7 @@
 #include "harness/scenario/sections.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static const char *const target_names[] = {"sensor", "actuator", "parameter", "link", NULL};
 static const char *const direction_names[] = {"to_board", "from_board", "both", NULL};
@@ -118,11 +119,6 @@ static void read_span(Reader *reader, const Node *node, const LoopSettings *loop
         reader_fail(reader, node,
                     "this fault covers no tick, so it would test nothing; 'at' must come before "
                     "'until' and before the run's end");
-    bool outage = fault->target == ON_LINK && fault->probability == 1 &&
-                  fault->kind != FAULT_DELAY && fault->kind != FAULT_DUPLICATE;
-    if (outage && fault->end < loop->ticks && fault->end - fault->first > MAX_OUTAGE_TICKS)
-        reader_fail(reader, node, "an outage that ends within the run can last at most %d ticks",
-                    MAX_OUTAGE_TICKS);
 }
 
 static Fault read_fault(Reader *reader, const Node *node, const Scenario *s) {
@@ -143,6 +139,39 @@ static Fault read_fault(Reader *reader, const Node *node, const Scenario *s) {
     return fault;
 }
 
+static bool is_outage(const Fault *fault) {
+    return fault->target == ON_LINK && fault->probability == 1 && fault->kind != FAULT_DELAY &&
+           fault->kind != FAULT_DUPLICATE;
+}
+
+static int by_first_tick(const void *a, const void *b) {
+    uint32_t first = ((const Fault *)a)->first;
+    uint32_t second = ((const Fault *)b)->first;
+    return (first > second) - (first < second);
+}
+
+/* Outages that touch are one to the board. */
+static void check_outages(Reader *reader, const Node *node, const Scenario *s) {
+    Fault *sorted = NEW(reader->arena, Fault, s->fault_count + 1);
+    size_t count = 0;
+    for (size_t i = 0; i < s->fault_count; i++) {
+        if (is_outage(&s->faults[i]))
+            sorted[count++] = s->faults[i];
+    }
+    qsort(sorted, count, sizeof *sorted, by_first_tick);
+    for (size_t i = 0; i < count;) {
+        uint32_t first = sorted[i].first;
+        uint32_t end = first;
+        for (; i < count && sorted[i].first <= end; i++)
+            end = sorted[i].end > end ? sorted[i].end : end;
+        if (end < s->loop.ticks && end - first > MAX_OUTAGE_TICKS)
+            reader_fail(reader, node,
+                        "an outage that ends within the run can last at most %d ticks; shorten "
+                        "the one that begins at %g s",
+                        MAX_OUTAGE_TICKS, tick_time(&s->loop, first));
+    }
+}
+
 void read_faults(Reader *reader, const Node *node, Scenario *scenario) {
     size_t count = read_list(reader, node, "faults", MAX_KEYS);
     if (scenario->loop.ticks == 0)
@@ -151,6 +180,7 @@ void read_faults(Reader *reader, const Node *node, Scenario *scenario) {
         Fault fault = read_fault(reader, node->entries[i].value, scenario);
         *APPEND(reader->arena, scenario->faults, scenario->fault_count) = fault;
     }
+    check_outages(reader, node, scenario);
     for (size_t i = 0; i < 2 * count && !reader->failed; i++) {
         const Fault *fault = &scenario->faults[i / 2];
         if (fault->target != ON_PARAMETER)

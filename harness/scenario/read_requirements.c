@@ -113,27 +113,43 @@ static double initial_value(Arena *arena, const Plant *plant, size_t signal) {
     return values[signal];
 }
 
-/* Narrows the window to the first step in it. Failing that, a run that starts away from its
- * reference begins with a step. */
+/* Judged from some ticks of the window, at uneven distances that no period fits. */
+static bool is_level(const Waveform *reference, const LoopSettings *loop, const Requirement *r) {
+    for (uint32_t offset = r->last - r->first; offset > 0; offset -= offset / 7 + 1) {
+        if (waveform_value(reference, tick_time(loop, r->first + offset)) != r->step_to)
+            return false;
+    }
+    return true;
+}
+
+/* Narrows the window to the first step in it. A step at the run's start goes from where the plant
+ * is, and a run that starts away from a level reference begins with one. */
 static void find_step(Reader *reader, const Node *node, const Scenario *s, Requirement *r) {
     const Waveform *reference = &s->references.at[r->reference];
     uint32_t tick = next_step_tick(reference, &s->loop, r->first, r->last);
     bool found = tick <= r->last;
     if (found)
         r->first = tick;
-    r->step_to = waveform_value(reference, tick_time(&s->loop, r->first));
-    r->step_from = r->step_to;
-    if (found)
-        r->step_from = waveform_value(reference, (tick - 1.0) / s->loop.rate);
-    else if (r->first == 0)
-        r->step_from = initial_value(reader->arena, &s->plant, r->signal);
     r->last = next_step_tick(reference, &s->loop, r->first + 1, r->last) - 1;
+    r->step_from = r->step_to = waveform_value(reference, tick_time(&s->loop, r->first));
+    if (r->first > 0 && found)
+        r->step_from = waveform_value(reference, (tick - 1.0) / s->loop.rate);
+    else if (r->first == 0 && (found || is_level(reference, &s->loop, r)))
+        r->step_from = initial_value(reader->arena, &s->plant, r->signal);
     if (r->step_from == r->step_to) {
         reader_fail(reader, node,
                     "%s needs a step in the reference of %s, and this window has none; move the "
                     "window, or use a tracking metric such as max_error",
                     metrics[r->metric].name, s->plant.signals.items[r->signal]);
     }
+}
+
+static void check_span(Reader *reader, const Node *node, const Requirement *r) {
+    bool integral = r->metric == METRIC_IAE || r->metric == METRIC_ISE || r->metric == METRIC_ITAE;
+    if (r->first == r->last && (integral || metrics[r->metric].family == FAMILY_STEP))
+        reader_fail(reader, node,
+                    "%s needs time to pass, and has only one tick%s; widen the window",
+                    metrics[r->metric].name, integral ? "" : " from the step on");
 }
 
 /* A share of the step, or with the signal's unit an absolute width. */
@@ -154,7 +170,7 @@ static double read_band(Reader *reader, const Node *node, const char *unit, doub
 
 static void read_baseline(Reader *reader, const Node *node, const Scenario *s, Requirement *r) {
     const Node *file = read_required(reader, node, "regression", "file");
-    const char *path = r->baseline_path = read_path(reader, file);
+    const char *path = read_path(reader, file);
     TableQuery query = {read_text(reader, node_get(node, "column"), NULL),
                         s->plant.signals.items[r->signal], r->unit};
     Error why;
@@ -206,6 +222,7 @@ static Requirement read_requirement(Reader *reader, const Node *node, const Scen
     read_window(reader, node, &s->loop, &r);
     if (!reader->failed && metrics[r.metric].family == FAMILY_STEP)
         find_step(reader, node, s, &r);
+    check_span(reader, node, &r);
     r.band = read_band(reader, node_get(node, "band"), signal_unit, r.step_to - r.step_from);
     if (r.metric == METRIC_REGRESSION)
         read_baseline(reader, node, s, &r);

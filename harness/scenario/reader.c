@@ -1,6 +1,7 @@
 #include "harness/scenario/reader.h"
 
 #include "harness/base/file.h"
+#include "harness/scenario/bounds.h"
 #include "harness/scenario/units.h"
 
 #include <ctype.h>
@@ -112,8 +113,10 @@ const char *read_text(Reader *reader, const Node *node, const char *fallback) {
 const char *read_path(Reader *reader, const Node *node) {
     if (!is_scalar(reader, node))
         return "";
-    return node->origin.line == 0 ? node->text
-                                  : path_join(reader->arena, reader->folder, node->text);
+    const char *path =
+        node->origin.line == 0 ? node->text : path_join(reader->arena, reader->folder, node->text);
+    names_add(reader->arena, &reader->paths, path);
+    return path;
 }
 
 double read_number(Reader *reader, const Node *node, const char *unit, double fallback) {
@@ -121,10 +124,12 @@ double read_number(Reader *reader, const Node *node, const char *unit, double fa
     Error why;
     if (!is_scalar(reader, node))
         return fallback;
-    if (quantity_parse(reader->arena, node->text, unit, &value, &why))
-        return value;
-    reader_fail(reader, node, "%s", why.text);
-    return fallback;
+    if (!quantity_parse(reader->arena, node->text, unit, &value, &why))
+        reader_fail(reader, node, "%s", why.text);
+    else if (fabs(value) > MAX_MAGNITUDE)
+        reader_fail(reader, node, "'%s' is too large; a value's size is at most %g", node->text,
+                    MAX_MAGNITUDE);
+    return reader->failed ? fallback : value;
 }
 
 double read_positive(Reader *reader, const Node *node, const char *unit, double fallback) {

@@ -13,6 +13,7 @@ typedef struct Reader {
     Error *error;
     const char *folder; /* paths in the file are relative to this */
     bool failed;
+    Names paths; /* all that read_path gave */
 } Reader;
 
 /* A list of keys or choices, for the calls below. */

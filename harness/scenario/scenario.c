@@ -11,6 +11,10 @@ uint32_t tick_at(const LoopSettings *loop, double time) {
     return (uint32_t)fmax(0, fmin(ceil((time - TIME_SLACK) * loop->rate), loop->ticks));
 }
 
+double overruns_allowed(const LoopSettings *loop) {
+    return floor(loop->max_overruns * (loop->overruns_as_share ? loop->ticks : 1) + 1e-9);
+}
+
 bool scenario_requires(const Scenario *scenario, Metric metric) {
     for (size_t i = 0; i < scenario->requirement_count; i++) {
         if (scenario->requirements[i].metric == metric)

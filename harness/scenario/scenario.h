@@ -85,7 +85,6 @@ typedef struct Requirement {
     uint32_t first, last; /* the window in ticks, both included; for a step metric, the step's */
     double step_from, step_to, band; /* the band is a share of the step */
     Table baseline;                  /* for a regression */
-    const char *baseline_path;
     double time_tolerance;
 } Requirement;
 
@@ -129,6 +128,7 @@ typedef struct SteeringSettings {
 
 typedef struct Scenario {
     const char *path, *name;
+    Names named_files; /* tables, saved traces and the like */
     Plant plant;
     LoopSettings loop;
     Board board;
@@ -150,6 +150,9 @@ static inline double tick_time(const LoopSettings *loop, uint32_t tick) {
 
 /* The first tick at or after `time`, and at most the number of ticks. */
 uint32_t tick_at(const LoopSettings *loop, double time);
+
+/* `max_overruns`, as a count. */
+double overruns_allowed(const LoopSettings *loop);
 
 /* The number of values that the board gets each tick: references, then sensors. */
 static inline size_t scenario_sample_size(const Scenario *scenario) {

@@ -237,6 +237,7 @@ BOARD_SOURCE = r"""
 int main(void) {
     my_law_state state;
     float in[MY_LAW_REFERENCES + MY_LAW_SENSORS], out[MY_LAW_COMMANDS];
+    my_law_reset(&state);
     for (long tick; scanf("%ld", &tick) == 1; fflush(stdout)) {
         for (int i = 0; i < MY_LAW_REFERENCES + MY_LAW_SENSORS; i++)
             if (scanf(",%f", &in[i]) != 1) return 1;
@@ -303,3 +304,18 @@ def test_a_plant_library(rig):
     found = rig.json("analyze", rig.folder / "levitator.yaml", "--allow-exec")
     assert found["operating_point"]["current"] == pytest.approx(0.015 * (0.05 * 9.81 / 1e-4) ** 0.5)
     assert roots(found["eigenvalues"])[0] == pytest.approx((2 * 9.81 / 0.015) ** 0.5, rel=1e-8)
+
+
+def test_lqr_on_states_of_very_different_sizes(rig):
+    a = [
+        [-1.3, 1400, -13, -0.25],
+        [1e-4, 0.4, -2e-3, -2.5e-4],
+        [0.036, 61, -1.4, 0.02],
+        [-2.1, -9100, 3.3, -0.18],
+    ]
+    b = [[0.88], [-0.0026], [0.68], [-7.8]]
+    scenario = with_feedback(matrices(a, b), lqr={"Q": 1, "R": 1})
+    design = rig.json("design", changed(scenario, loop={"rate": 1000}))
+    gain = np.transpose(b) @ linalg.solve_continuous_are(a, b, np.eye(4), np.eye(1))
+    assert_allclose(design["continuous"]["K"], gain, rtol=1e-6)
+    assert_allclose(design["sampled"]["K"], gain, rtol=0.01)

@@ -173,5 +173,14 @@ def test_a_run_never_overwrites_its_own_baseline(rig):
     check = (
         f"require=[{{metric: regression, signal: force, file: {first.folder}/trace.csv, max: 1}}]"
     )
-    rig.hilt("run", path, "--set", check, out=first.out).expect(2, "its own saved trace")
+    rig.hilt("run", path, "--set", check, out=first.out).expect(2, "would overwrite it")
+    assert len(first.trace["time"]) == 201
+
+
+def test_a_campaign_never_overwrites_a_trace_that_another_of_its_files_reads(rig):
+    path = rig.file(SPRING)
+    first = rig.run(path)
+    table = {"table": {"file": str(first.folder / "trace.csv"), "column": "position"}}
+    replay = rig.file(changed(SPRING, references={"position": table}, require=None))
+    rig.hilt("run", replay, path, out=first.out).expect(2, "would overwrite it")
     assert len(first.trace["time"]) == 201

@@ -131,6 +131,7 @@ def test_a_slow_boot_and_debug_prints_become_the_log(rig, protocol):
         ("text", "nan", 1, "non-finite command for force at tick 30"),
         ("binary", "hang", 1, "fell silent at tick 30"),
         ("text", "flood", 1, "fell silent at tick 30"),
+        ("text", "echo", 1, "fell silent at tick 30"),
         ("text", "exit", 3, "exited with status 1; its last words: giving up"),
     ],
 )
@@ -142,6 +143,17 @@ def test_mishaps_in_mid_run(rig, clock, protocol, does, code, phrase):
     assert len(done.trace["time"]) >= 30
     assert done.result["requirements"][0]["verdict"] != "pass"
     assert subprocess.run(["pgrep", "-f", name]).returncode == 1, "the board was left running"
+
+
+def test_a_board_that_ignores_the_probes_greeting_fails(rig):
+    done = rig.on_script(changed(SPRING, probe=True), "--set", "board.connect_timeout=3", once=True)
+    done.expect(1, "during the probe, the board fell silent")
+
+
+def test_builtin_in_real_time_loses_no_answer_behind_a_delay(rig):
+    loop = {"rate": 200_000, "duration": 0.2, "delay_ticks": 3, "max_overruns": "100 %"}
+    scenario = changed(SPRING, loop=loop, require=None)
+    assert rig.run(scenario, "--clock", "realtime").expect(0).signals == rig.run(scenario).signals
 
 
 def test_a_slow_board_is_late_in_real_time_and_is_not_waved_through_in_lockstep(rig):

@@ -175,7 +175,26 @@ def test_other_gains_fail_a_requirement_that_the_declared_ones_meet(rig):
     path = rig.file(changed(SPRING, require=[{"metric": "damping", "min": 0.7}]))
     rig.run(path).expect(0)
     board = command(BOARD, path, "--set", "controller.pid.kd=3")
-    rig.run(path, "--board", f"exec:{board}", "--clock", "lockstep").expect(1, "another shape")
+    rig.run(path, "--board", f"exec:{board}", "--clock", "lockstep").expect(
+        1, "another shape", "at the eigenvalue"
+    )
+
+
+def test_a_faint_integrator_of_the_wrong_sign_shows_through_rounding(rig):
+    law = [np.asarray(matrix).tolist() for matrix in oracle.pid_law(30, -1, 8, 0.02, 0.01)]
+    scenario = changed(
+        SPRING, loop={"duration": 5}, require=[{"metric": "slowest_pole", "max": -0.5}]
+    )
+    result = rig.on_script(scenario, law=law, quantum=0.01).result
+    assert result["verdict"] == "fail" and result["probe"]["controller"]["order"] == 2
+
+
+def test_a_missing_mode_and_left_out_faults_are_pointed_out(rig):
+    law = [np.asarray(matrix).tolist() for matrix in oracle.pid_law(30, 0, 8, 0.02, 0.01)]
+    fault = {"at": 1, "sensor": "position", "kind": "gain", "value": 1.1}
+    scenario = changed(SPRING, require=None, probe=True, faults=[fault])
+    done = rig.on_script(scenario, law=law, quantum=0.02)
+    done.expect(0, "fewer eigenvalues were found than designed", "faults out")
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ static void explain_loss(Stream *stream, int cause) {
 }
 
 static void listen_to(Arena *arena, void (*attach)(Link *), const uint8_t *bytes, size_t size) {
-    static const StreamOps ops = {explain_loss, NULL};
+    static const StreamOps ops = {.explain_loss = explain_loss};
     static StopFlag stop = 0;
     Names one = names_from(arena, (const char *[]){"x", NULL});
     Link *link = NEW(arena, Link, 1);

@@ -75,6 +75,38 @@ Test(verdict, a_response_that_only_swings_through_the_band_has_not_settled) {
     cr_assert(result->verdict == VERDICT_FAIL && isnan(result->judgements[0].reading.value));
 }
 
+/* The response reaches its target at 0.554 s, and peaks 9.5 % above it at 0.785 s. */
+Test(verdict, a_window_that_ends_in_full_swing_passes_nothing) {
+    static const struct {
+        const char *requirement;
+        Verdict verdict;
+        bool has_value;
+    } cases[] = {{"{metric: overshoot, to: 0.56, max: 5}", VERDICT_FAIL, false},
+                 {"{metric: overshoot, to: 0.7, max: 5}", VERDICT_FAIL, true},
+                 {"{metric: overshoot, to: 0.8, max: 10}", VERDICT_PASS, true},
+                 {"{metric: settling_time, to: 0.55, max: 1}", VERDICT_FAIL, false}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const Judgement *j = judged(cases[i].requirement, second_order, TICKS)->judgements;
+        cr_expect(j->verdict == cases[i].verdict && !isnan(j->reading.value) == cases[i].has_value,
+                  "%s", cases[i].requirement);
+    }
+    cr_assert(judged("{metric: overshoot, to: 4, max: 0}, {metric: settling_time, to: 4, max: 4}",
+                     first_order, TICKS)
+                  ->verdict == VERDICT_PASS);
+}
+
+Test(verdict, lockstep_lets_answers_that_it_could_not_time_pass_only_up_to_max_overruns) {
+    Result *result = judged("{metric: late_replies, max: 0}", first_order, TICKS);
+    Scenario on_tcp = *result->scenario;
+    on_tcp.board.address.transport = TRANSPORT_TCP;
+    result->scenario = &on_tcp;
+    for (uint32_t untimed = 500; untimed <= 501; untimed++) {
+        result->outcome.timing.untimed_replies = untimed;
+        result_judge(test_arena(), result);
+        cr_assert(result->verdict == (untimed == 500 ? VERDICT_PASS : VERDICT_ERROR));
+    }
+}
+
 Test(verdict, the_margin_is_to_the_nearer_limit) {
     const Result *result = judged("{metric: maximum, signal: position, min: 1.9, max: 3}, {metric: "
                                   "maximum, signal: position, max: 1.5}",

@@ -118,6 +118,13 @@ Test(realtime, a_board_that_dies_just_before_the_end_does_not_pass) {
     cr_assert(strstr(rig->outcome.reason.text, "fell silent at tick 98"));
 }
 
+Test(realtime, a_lost_last_sample_is_late_and_no_silence) {
+    FakeRig *rig = fake_rig();
+    rig->loses_first_try[FAKE_TICKS - 1] = true;
+    fake_rig_run(rig, "");
+    assert_counts(rig, ENDED_COMPLETE, 1, 0);
+}
+
 Test(lockstep, a_lost_sample_is_asked_for_again_and_a_slow_answer_waited_for) {
     FakeRig *rig = fake_rig();
     rig->loses_first_try[5] = true;
@@ -135,4 +142,18 @@ Test(lockstep, a_stalled_host_does_not_time_the_board_out) {
     fake_rig_run(rig, "clock: lockstep");
     assert_counts(rig, ENDED_COMPLETE, 0, 0);
     cr_assert(rig->outcome.timing.slow_replies == 0);
+}
+
+static void assert_stall_is_remembered(FakeRig *rig, int64_t *stalls_ns) {
+    stalls_ns[5] = 3 * SECOND_NS;
+    fake_rig_run(rig, "clock: lockstep");
+    ASSERT_NEAR((double)rig->outcome.timing.longest_pause_ns, 3e9, 1e8);
+    cr_assert(rig->outcome.timing.slow_replies == 0 && rig->outcome.timing.untimed_replies == 1);
+}
+
+Test(lockstep, a_stall_is_remembered_wherever_it_falls) {
+    FakeRig *rig = fake_rig();
+    assert_stall_is_remembered(rig, rig->early_stall_ns);
+    rig = fake_rig();
+    assert_stall_is_remembered(rig, rig->late_stall_ns);
 }

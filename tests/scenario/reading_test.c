@@ -58,6 +58,16 @@ Test(scenario, errors_give_the_place_and_the_mend) {
         {RUN "require: [{metric: peak, signal: position}]", "'min', 'max' or both"},
         {RUN "require: [{metric: peak, signal: position, to: 3, max: 1}]", "ends after the run"},
         {RUN "references: {position: 0}\nrequire: [{metric: overshoot, max: 1}]", "needs a step"},
+        {RUN "references: {position: {sine: {amplitude: 1, offset: 1, period: 1}}}\n"
+             "require: [{metric: overshoot, max: 1}]",
+         "needs a step"},
+        {RUN "references: {position: 1}\nrequire: [{metric: iae, from: 1, to: 1, max: 1}]",
+         "only one tick"},
+        {RUN "references: {position: 1e39}", "too large"},
+        {SPRING
+         "loop: {rate: 1000, duration: 100}\nfaults: [{at: 41, until: 81, link: both, kind: drop}, "
+         "{at: 1, until: 41, link: both, kind: silence}]",
+         "the one that begins at 1 s"},
         {RUN "faults: [{at: 5, sensor: position, kind: stuck}]", "covers no tick"},
         {RUN "faults: [{at: 1, sensor: position, kind: delay, value: 15 ms}]",
          "whole number of ticks"},
@@ -94,6 +104,13 @@ Test(scenario, poles_in_every_spelling) {
             test_arena(), SPRING "controller: {state_feedback: {poles: %s}}", spellings[i]));
         assert_matrix_near(s->design.feedback.K, MATRIX(1, 2, 3, 5), 1e-12);
     }
+}
+
+Test(scenario, a_step_at_the_start_goes_from_where_the_plant_is) {
+    const Scenario *s = scenario_from(
+        "plant: {model: mass-spring, initial: {position: 3}}\nloop: {rate: 100, duration: 1}\n"
+        "references: {position: {step: {to: 1}}}\nrequire: [{metric: overshoot, max: 1}]");
+    cr_assert(s->requirements[0].step_from == 3 && s->requirements[0].step_to == 1);
 }
 
 Test(scenario, anchors_and_merge_keys) {

@@ -2,6 +2,8 @@
 #include "harness/report/json.h"
 #include "tools/hilt/commands.h"
 
+#include <math.h>
+
 typedef struct {
     CanFrame frame;
     const DbcMessage *message;
@@ -109,11 +111,13 @@ static void show_frame(Arena *arena, Terminal out, const Decoded *d) {
     terminal_line(arena, out, "%s  %s", can_frame_text(&d->frame, text), d->message->name);
     for (size_t i = 0; i < d->message->signal_count; i++) {
         const DbcSignal *s = &d->message->signals[i];
-        if (dbc_is_present(s, d->frame.data, d->frame.size))
-            GRID_ROW(&grid, s->name,
-                     arena_format(arena, "%.10g%s%s",
-                                  dbc_from_raw(s, dbc_get_raw(s, d->frame.data)),
-                                  *s->unit ? " " : "", s->unit));
+        if (!dbc_is_present(s, d->frame.data, d->frame.size))
+            continue;
+        double value = dbc_from_raw(s, dbc_get_raw(s, d->frame.data));
+        GRID_ROW(&grid, s->name,
+                 isnan(value)
+                     ? "not a number"
+                     : arena_format(arena, "%.10g%s%s", value, *s->unit ? " " : "", s->unit));
     }
     grid_print(out, &grid, 2);
 }

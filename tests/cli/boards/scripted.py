@@ -5,7 +5,7 @@ law        [A, B, C, D] from the sensors, run in float32; without it, the tests'
 references how many come before the sensors
 delay, quantum, clamp, relay, start_up   what happens to the commands
 at, does   a tick, and a mishap in it
-boot, banner, name, signals, version, buffer, loses, mangles, slow   see below
+boot, banner, name, signals, version, buffer, loses, mangles, slow, once   see below
 """
 import json
 import os
@@ -73,17 +73,23 @@ def mishap(commands):
         time.sleep(1000)
     while does == "flood":
         os.write(1, b"noise " * 1000 + b"\n")
+    while does == "echo":
+        os.write(1, b"1,0\n" * 1000)
     if does == "print":
         os.write(1, settings["text"].encode("latin-1"))
     return [float("nan")] if does == "nan" else commands
 
 
 def serve_text():
+    has_run = False
     for line in sys.stdin.buffer:
         try:
             tick, *inputs = map(float, line.split(b","))
         except ValueError:
             continue
+        if tick == 0 and has_run and settings.get("once"):
+            continue
+        has_run = tick > 0
         if tick == 0:
             controller = Controller()
         commands = " , ".join(f"{value:.9g}" for value in controller.step(tick, inputs))
