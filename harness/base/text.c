@@ -65,17 +65,17 @@ static size_t edit_distance(const char *a, const char *b) {
 }
 
 const char *names_suggest(Arena *arena, Names names, const char *wrong) {
-    const char *nearest = NULL;
+    size_t nearest = NOT_FOUND;
     size_t best = strlen(wrong) / 3 + 2;
     for (size_t i = 0; i < names.count; i++) {
         size_t distance = edit_distance(wrong, names.items[i]);
         if (distance < best && distance < strlen(wrong)) {
             best = distance;
-            nearest = names.items[i];
+            nearest = i;
         }
     }
-    if (nearest)
-        return arena_format(arena, "did you mean '%s'?", nearest);
+    if (nearest != NOT_FOUND)
+        return arena_format(arena, "did you mean '%s'?", names.items[nearest]);
     if (names.count == 0)
         return "there are none";
     Names shown = {names.items, least(names.count, MOST_CHOICES_SHOWN)};

@@ -163,25 +163,26 @@ static void gather(Arena *arena, Found *found, const char *out, Summary *summary
 
 bool merge_folders(Arena *arena, Names folders, const char *out, Summary *summary, Error *error) {
     Source *sources = NEW(arena, Source, folders.count);
-    Found *found = NULL;
+    size_t total = 0;
     *summary = (Summary){.shard = {1, 1}};
     for (size_t i = 0; i < folders.count; i++) {
         sources[i].folder = folders.items[i];
         if (!read_source(arena, sources, i, out, error))
             return false;
+        total += json_array_size(json_object_get(sources[i].summary, "runs"));
     }
+    Found *found = NEW(arena, Found, total);
     if (sources[0].campaign && path_same_file(sources[0].folder, out))
         return FAIL(error, "--out is a shard's own folder; choose a new one");
     for (const Source *source = sources; source < sources + folders.count; source++) {
         const json_t *runs = json_object_get(source->summary, "runs");
         for (size_t i = 0; i < json_array_size(runs); i++)
-            *APPEND(arena, found, summary->count) =
+            found[summary->count++] =
                 (Found){read_run(arena, source, json_array_get(runs, i)), source};
         if (!summary->problem)
             summary->problem = missing_shards(arena, sources, folders.count, source);
     }
-    if (found)
-        qsort(found, summary->count, sizeof *found, in_campaign_order);
+    qsort(found, summary->count, sizeof *found, in_campaign_order);
     summary->runs = NEW(arena, Digest, summary->count);
     gather(arena, found, out, summary);
     save_summary(arena, summary, out);

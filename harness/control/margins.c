@@ -70,9 +70,9 @@ static Grid frequency_grid(Arena *arena, Roots features, System loop) {
         if (cimag(root) <= 0 || fabs(root_damping(root)) > 0.3)
             continue;
         double width = fmax(fabs(creal(root)), 1e-9 * cabs(root));
-        for (double offset = width / 4; offset < 0.1 * cabs(root); offset *= 2) {
-            grid_add(arena, &grid, cimag(root) - offset);
-            grid_add(arena, &grid, cimag(root) + offset);
+        for (int octave = -2; ldexp(width, octave) < 0.1 * cabs(root); octave++) {
+            grid_add(arena, &grid, cimag(root) - ldexp(width, octave));
+            grid_add(arena, &grid, cimag(root) + ldexp(width, octave));
         }
     }
     double decades = log10(high / fmin(low, high)) + 2;

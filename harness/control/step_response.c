@@ -30,9 +30,13 @@ static double next_stage(Roots poles, double time, double *speed) {
 static double radians_to_follow(Roots poles) {
     double total = 0;
     double speed = 0;
-    for (double time = 0, end = 0; isfinite(end = next_stage(poles, time, &speed)); time = end)
+    for (double time = 0;;) {
+        double end = next_stage(poles, time, &speed);
+        if (!isfinite(end))
+            return total;
         total += (end - time) * speed;
-    return total;
+        time = end;
+    }
 }
 
 typedef struct {
@@ -44,7 +48,7 @@ typedef struct {
 static void follow(Arena *arena, Run *run, System sampled, double end) {
     Matrix advance = mat_beside(arena, sampled.A, sampled.B);
     Matrix observe = mat_beside(arena, sampled.C, sampled.D);
-    for (; run->time <= end; run->time += sampled.period) {
+    while (run->time <= end) {
         double output = 0;
         mat_apply(observe, run->state, &output);
         step_add(&run->tracker, run->time, output / run->final);
@@ -52,6 +56,7 @@ static void follow(Arena *arena, Run *run, System sampled, double end) {
         double *spare = run->state;
         run->state = run->next;
         run->next = spare;
+        run->time += sampled.period;
     }
 }
 

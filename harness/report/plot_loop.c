@@ -89,7 +89,8 @@ static void draw_curve(Page page, const double *frequencies, Curve curve) {
     Axis up = axis_empty();
     double at = fmin(fmax(curve.crossover, across.low), across.high);
     double value = value_near(frequencies, curve.measured, at);
-    double critical = curve.period ? value - remainder(value + curve.period / 2, curve.period) : 0;
+    double critical =
+        curve.period > 0 ? value - remainder(value + curve.period / 2, curve.period) : 0;
     for (size_t i = 0; i < BODE_POINTS; i++)
         axis_include(&up, curve.measured[i]);
     axis_include(&up, critical);

@@ -85,16 +85,20 @@ static double to_counts(const DbcSignal *signal, double value) {
     return signal->is_float ? counts : round(counts);
 }
 
+static uint64_t low_bits(unsigned count) {
+    return count < 64 ? (UINT64_C(1) << count) - 1 : UINT64_MAX;
+}
+
 /* Above 53 bits a double cannot hold the largest count, so the test is against the one after it. */
 static bool encode_whole(const DbcSignal *signal, double counts, uint64_t *raw) {
     unsigned magnitude = signal->width - signal->is_signed;
     double beyond = ldexp(1, (int)magnitude);
     double lowest = signal->is_signed ? -beyond : 0;
     if (counts >= beyond)
-        *raw = magnitude ? UINT64_MAX >> (64 - magnitude) : 0;
+        *raw = low_bits(magnitude);
     else
         *raw = counts > 0 ? (uint64_t)counts : (uint64_t)(int64_t)fmax(counts, lowest);
-    *raw &= UINT64_MAX >> (64 - signal->width);
+    *raw &= low_bits(signal->width);
     return counts >= lowest && counts < beyond;
 }
 

@@ -37,7 +37,8 @@ static Origin origin_of_byte(const Builder *b, const char *byte) {
 
 static bool refuse(const Builder *b, Origin origin, const char *why) {
     error_set(b->error, "%s", why);
-    return error_at(b->error, origin);
+    error_at(b->error, origin);
+    return false;
 }
 
 static const char *line_at(const char *text, size_t line) {

@@ -87,8 +87,8 @@ Test(spool, a_stalled_disk_is_refused_and_never_waited_for) {
 }
 
 Test(text, what_is_not_printable_is_spelled_out) {
-    cr_assert_str_eq(
-        text_printable(test_arena(), "a\033[2J\xff\xc2\xb5\xe2\x80\xae"),
-        "a\\x1B[2J\\xFF\xc2\xb5\\xE2\\x80\\xAE"); /* NOLINT(misc-misleading-bidirectional) */
+    /* The last six bytes turn the text's direction, and turn it back. */
+    cr_assert_str_eq(text_printable(test_arena(), "a\033[2J\xff\xc2\xb5\xe2\x80\xae\xe2\x80\xac"),
+                     "a\\x1B[2J\\xFF\xc2\xb5\\xE2\\x80\\xAE\\xE2\\x80\\xAC");
     cr_assert_str_eq(text_shell_word(test_arena(), "it's $HOME"), "'it'\\''s $HOME'");
 }

@@ -27,4 +27,4 @@ typedef struct FakeRig {
 FakeRig *fake_rig(void);
 
 /* Runs 1 s at 100 Hz. `loop` holds further keys of the loop section. */
-void fake_rig_run(FakeRig *rig, const char *loop);
+void fake_rig_run(FakeRig *fake, const char *loop);

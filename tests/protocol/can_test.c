@@ -38,7 +38,7 @@ Test(can, a_sample_is_whole_only_with_its_last_frame_in_any_order) {
     uint8_t buffer[HILT_MAX_PAYLOAD];
     hilt_assembler assembler;
     hilt_assembler_init(&assembler, buffer, sizeof buffer);
-    for (uint16_t tick = 0; tick < 2 * (HILT_MAX_VALUES + 1); tick++) {
+    for (uint16_t tick = 0; tick < (uint16_t)(2 * (HILT_MAX_VALUES + 1)); tick++) {
         size_t size = 4 * (size_t)(tick / 2);
         hilt_message got;
         for (size_t i = 0; i < size; i++)

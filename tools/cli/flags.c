@@ -48,7 +48,8 @@ static int refuse_flag(const Cli *cli, int code, const char *word) {
     for (const Flag *const *flag = cli->command->flags; *flag; flag++)
         names_add(cli->arena, &known, arena_format(cli->arena, "--%s", (*flag)->name));
     if (optopt >= FIRST_FLAG_CODE)
-        return cli_fail(cli, EXIT_USAGE, "%s %s", known.items[optopt - FIRST_FLAG_CODE],
+        return cli_fail(cli, EXIT_USAGE, "--%s %s",
+                        cli->command->flags[optopt - FIRST_FLAG_CODE]->name,
                         code == ':' ? "needs a value" : "takes no value");
     if (optopt)
         word = arena_format(cli->arena, "-%c", optopt);
@@ -125,7 +126,7 @@ bool cli_load_options(const Cli *cli, size_t board, LoadOptions *options) {
     size_t boards = 0;
     *options = (LoadOptions){.allow_code = cli_value(cli, &flag_allow_exec) != NULL};
     for (size_t i = 0; i < 2 * cli->given_count; i++) {
-        GivenFlag given = cli->given[i % cli->given_count];
+        GivenFlag given = cli->given[i < cli->given_count ? i : i - cli->given_count];
         Override override = {arena_format(cli->arena, "--%s %s", given.flag->name, given.value),
                              given.flag->key, given.value, false};
         if (i < cli->given_count && given.flag == &flag_set) {

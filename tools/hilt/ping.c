@@ -79,7 +79,7 @@ static bool read_setup(const Cli *cli, Scenario *scenario, LinkSetup *setup) {
 
 static int ping(Cli *cli) {
     Scenario scenario;
-    LinkSetup setup;
+    LinkSetup setup = {0};
     if (!read_setup(cli, &scenario, &setup))
         return EXIT_USAGE;
     Link *link = NEW(cli->arena, Link, 1);
