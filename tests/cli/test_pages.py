@@ -64,6 +64,7 @@ def browse(rig, page, width):
             timeout=120,
         )
         server.shutdown()
+    assert shown.returncode == 0, shown.stderr
     assert set(asked) - {"/favicon.ico"} == {"/frame.html", f"/{relative}"}
     # The page's own policy blocks any other request, and the browser would say so here.
     assert "CONSOLE" not in shown.stderr and "default-src 'none'" in page.read_text()
