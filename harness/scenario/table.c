@@ -152,22 +152,31 @@ static const char *without_brackets(Arena *arena, const char *cell) {
         .items[0];
 }
 
-/* A row of units, known by a time among them, is joined to the names above it. */
+/* Known by a time among them, or by having only dashes. */
+static bool is_row_of_units(Arena *arena, Names cells) {
+    bool has_time = false;
+    bool only_dashes = cells.count > 0;
+    for (size_t i = 0; i < cells.count; i++) {
+        const char *unit = without_brackets(arena, cells.items[i]);
+        has_time = has_time || unit_factor(unit, "s", &(double){0});
+        only_dashes = only_dashes && !unit[strspn(unit, "-")];
+    }
+    return only_dashes || (has_time && find_column(cells, "time") == NOT_FOUND &&
+                           find_column(cells, "t") == NOT_FOUND);
+}
+
+/* A row of units is joined to the names above it. */
 static Names read_header(const Csv *csv) {
     size_t line = csv->above.count;
     Names last = cells_above(csv, &line);
-    bool of_units = false;
-    for (size_t i = 0; i < last.count; i++)
-        of_units =
-            of_units || unit_factor(without_brackets(csv->arena, last.items[i]), "s", &(double){0});
-    if (!of_units || find_column(last, "time") != NOT_FOUND || find_column(last, "t") != NOT_FOUND)
+    if (!is_row_of_units(csv->arena, last))
         return last;
     Names header = cells_above(csv, &line);
     while (header.count < last.count)
         names_add(csv->arena, &header, "");
     for (size_t i = 0; i < last.count; i++) {
         const char *unit = without_brackets(csv->arena, last.items[i]);
-        if (*unit && !text_equal(unit, "-"))
+        if (unit[strspn(unit, "-")])
             header.items[i] = arena_format(csv->arena, "%s (%s)", header.items[i], unit);
     }
     return header;

@@ -52,6 +52,7 @@ def run_table(rig, content):
         "# time position\n0 0\n5e-1  0.25\n1 -0.125\n",
         "position,time\n0,0\n0.25,0.5\n-0.125,1\n",
         "time,position,note\n(ms),[mm],\n0,0,a\n500,250,b\n1000,-125,c\n",
+        "time,position,note\n-,-,\n0,0,a\n0.5,0.25,b\n1,-0.125,c\n",
         "ms;cm\n0;0\n500;25\n1000;-12,5\n",
         CLEAN_TABLE.encode("utf-16"),
     ],
