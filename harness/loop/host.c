@@ -12,7 +12,7 @@
 #define TRIAL_SLEEPS 15
 #define TRIAL_SLEEP_NS MILLISECOND_NS
 /* The rare late wake-up is some tens of times the usual one, and must stay well inside a period. */
-#define WAKE_UPS_PER_PERIOD 100
+#define WAKE_UPS_PER_PERIOD 200
 #define LONGEST_SPUN_PERIOD_NS (4 * MILLISECOND_NS)
 #define MOST_SPIN_SHARE 20
 #define QUICK_ANSWER_NS (200 * MICROSECOND_NS)
