@@ -28,6 +28,10 @@ static json_t *load(Arena *arena, const char *path, Error *error) {
     TextFile file;
     if (!text_file_read(arena, path, MAX_RESULT_BYTES, &file, error))
         return NULL;
+    if (file.legacy) {
+        error_set(error, "%s is no longer in UTF-8, as hilt wrote it; save it as UTF-8", path);
+        return NULL;
+    }
     json_t *document = json_loads(file.text, 0, &why);
     json_int_t format = json_integer_value(json_object_get(document, "format"));
     if (document)

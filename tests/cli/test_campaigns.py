@@ -201,6 +201,15 @@ def test_a_missing_or_foreign_shard_is_an_error(rig):
     rig.hilt("report", one, two, three, out=rig.fresh()).expect(3, "1 could not be judged")
 
 
+def test_a_result_saved_in_a_code_page_is_not_guessed_at(rig):
+    done = rig.run(changed(SPRING, name="Пружина")).expect(0)
+    merged = rig.hilt("report", done.out, out=rig.fresh()).expect(0)
+    assert merged.summary["runs"][0]["name"] == "Пружина"
+    result = done.folder / "result.json"
+    result.write_bytes(result.read_text("utf-8").encode("cp1251"))
+    rig.hilt("report", done.out, out=rig.fresh()).expect(3, "save it as UTF-8")
+
+
 def test_more_shards_than_runs(rig):
     path = rig.file(SPRING)
     shards = [rig.run(path, "--shard", f"{i}/2").expect(0).out for i in (1, 2)]
